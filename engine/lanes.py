@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from engine.jit import Floats
+from engine.jit import Floats, kernel
 
 WIDTH = 8
 
@@ -28,10 +28,11 @@ def store(table: Floats, row: int, column: int, lanes: Floats) -> None:
     table[row, column : column + WIDTH] = lanes
 
 
+@kernel
 def padded_table(rows: int, columns: int) -> Floats:
     """Zeros that start on a cache line, and that may be read one number beyond either end."""
     memory = np.zeros(rows * columns + 3 * WIDTH)
-    start = 2 * WIDTH - memory.ctypes.data // memory.itemsize % WIDTH
+    start = 2 * WIDTH - np.int64(memory.ctypes.data) // memory.itemsize % WIDTH
     return memory[start : start + rows * columns].reshape(rows, columns)
 
 

@@ -60,7 +60,8 @@ def ordered_map(
         while done < len(items):
             room = _TASKS_AHEAD * pool.threads - len(running)
             running.extend(pool.submit(_apply, work, batch) for batch in islice(batches, room))
-            for result in _awaited(running.popleft(), pool, stop):
+            _wait_for_first(running, pool, stop)
+            for result in running.popleft().result(_FETCH_SECONDS):
                 done += 1
                 if on_progress:
                     on_progress(done, len(items))
@@ -71,12 +72,15 @@ def _apply(work: Callable[[Item], Result], batch: Sequence[Item]) -> list[Result
     return [work(item) for item in batch]
 
 
-def _awaited(future: Future[Result], pool: _Pool, stop: StopRequest) -> Result:
+def _wait_for_first(running: deque[Future[Result]], pool: _Pool, stop: StopRequest) -> None:
+    """Sleeps until half the tasks are done, if that is soon: each waking takes the interpreter from the workers."""
+    first, middle = running[0], running[len(running) // 2]
     while not stop():
-        with suppress(TimeoutError):
-            future.exception(_POLL_SECONDS)  # waits
-        if future.done():
-            return future.result(_FETCH_SECONDS)
+        if not first.done():
+            with suppress(TimeoutError):
+                (first if middle.done() else middle).exception(_POLL_SECONDS)  # waits
+        if first.done():
+            return
         pool.check_health()
     raise Cancelled
 

@@ -1,13 +1,11 @@
 """A family of ever finer grids on one line, which crowd where they are told to. One family extrapolates well."""
 
 import math
-from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.jit import Floats, kernel
+from engine.jit import Floats, Indices, kernel
 
 
 class Focus(NamedTuple):
@@ -18,26 +16,37 @@ class Focus(NamedTuple):
     weight: float
 
 
-@dataclass(frozen=True, eq=False)
-class Axis:
-    """Every anchor is a node. At level n there are n × `cells[i]` cells between anchors i and i + 1."""
+class Axis(NamedTuple):
+    """Every anchor is a node. At level n, anchor i is node n × `places[i]`."""
 
     anchors: Floats
-    cells: tuple[int, ...]
+    places: Indices
     foci: Floats
 
-    def nodes(self, level: int) -> Floats:
-        return _nodes(self.anchors, np.array([count * level for count in self.cells], dtype=float), self.foci)
 
-    def index(self, anchor: float, level: int) -> int:
-        return sum(self.cells[: self.anchors.tolist().index(anchor)]) * level
+@kernel
+def axis_through(anchors: Floats, foci: Floats) -> Axis:
+    """An axis with as many cells at level 1 as the rows of `foci` ask for, and enough to interpolate."""
+    places = np.zeros(len(anchors), np.int64)
+    for end in range(1, len(anchors)):
+        cells = round(_rank(foci, anchors[end])[0] - _rank(foci, anchors[end - 1])[0])
+        places[end] = places[end - 1] + max(cells, 3)
+    return Axis(anchors, places, foci)
 
 
-def axis_through(anchors: list[float], foci: list[Focus]) -> Axis:
-    """An axis with as many cells at level 1 as the density of `foci` asks for, and enough to interpolate."""
-    table = np.array(foci)
-    ranks = [_rank(table, anchor)[0] for anchor in anchors]
-    return Axis(np.array(anchors), tuple(max(round(end - start), 3) for start, end in pairwise(ranks)), table)
+@kernel
+def nodes_of(axis: Axis, level: int) -> Floats:
+    """Nodes at equal steps of rank between each pair of anchors."""
+    anchors, places, foci = axis
+    nodes = np.empty(places[-1] * level + 1)
+    for segment in range(len(anchors) - 1):
+        position, end = anchors[segment], anchors[segment + 1]
+        first, cells = _rank(foci, position)[0], (places[segment + 1] - places[segment]) * level
+        step = (_rank(foci, end)[0] - first) / cells
+        for cell in range(cells):
+            position = nodes[places[segment] * level + cell] = _position(foci, first + cell * step, position, end)
+    nodes[-1] = anchors[-1]
+    return nodes
 
 
 @kernel
@@ -50,25 +59,6 @@ def _rank(foci: Floats, position: float) -> tuple[float, float]:
         rank += math.copysign(weight * math.log((abs(distance) + radius) / width), distance)
         density += weight / radius
     return rank, density
-
-
-@kernel
-def _nodes(anchors: Floats, cells: Floats, foci: Floats) -> Floats:
-    """Nodes at equal steps of rank between each pair of anchors."""
-    count = 1
-    for segment in range(len(cells)):
-        count += int(cells[segment])
-    nodes = np.empty(count)
-    index = 0
-    for segment in range(len(cells)):
-        position, end = anchors[segment], anchors[segment + 1]
-        first = _rank(foci, position)[0]
-        step = (_rank(foci, end)[0] - first) / cells[segment]
-        for cell in range(int(cells[segment])):
-            position = nodes[index] = _position(foci, first + cell * step, position, end)
-            index += 1
-    nodes[index] = anchors[len(cells)]
-    return nodes
 
 
 @kernel

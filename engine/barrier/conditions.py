@@ -4,7 +4,6 @@ All values are in today's money.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,46 +25,39 @@ class Period(NamedTuple):
     checked: bool
 
 
-@dataclass(frozen=True)
-class Claim:
+class Claim(NamedTuple):
     """Untouched, it pays at expiry `options` calls or puts, `cash` and `foreign` units. A touch ends it and pays
     `touch_cash` and `touch_foreign` units. The contract is worth this claim and `vanillas` of its payoff unwatched."""
 
-    contract: Contract
-    options: float = 0.0
-    cash: float = 0.0
-    foreign: float = 0.0
-    touch_cash: float = 0.0
-    touch_foreign: float = 0.0
-    vanillas: float = 0.0
-
-    def at_expiry(self, spots: Floats) -> Floats:
-        amounts = (self.contract.discount * amount for amount in (self.options, self.cash, self.foreign))
-        return _payoffs(spots, float(self.contract.strike), self._side, *amounts)
-
-    def slope_at_expiry(self, spot: float) -> float:
-        exercised = self._side * (spot - self.contract.strike) > 0
-        return self.contract.discount * (self.options * self._side * exercised + self.foreign)
-
-    def on_touch(self, time: float) -> tuple[float, float]:
-        """The level and the slope, by the spot then, of what a touch at that time is worth."""
-        carry = self.contract.carry
-        paid = time if self.contract.paid_at_hit else self.contract.expiry
-        discount = carry.discount(paid)
-        return self.touch_cash * discount, self.touch_foreign * discount * carry.growth(paid) / carry.growth(time)
-
-    @property
-    def _side(self) -> float:
-        return -1.0 if self.contract.payoff == "put" else 1.0
+    strike: float
+    side: float  # 1 for calls and −1 for puts
+    discount: float  # from the expiry
+    paid_at_hit: bool
+    checked_now: bool
+    options: float
+    cash: float
+    foreign: float
+    touch_cash: float
+    touch_foreign: float
+    vanillas: float
 
 
 def claim_of(contract: Contract) -> Claim:
     domestic, foreign = float(contract.payoff == "cash_dom"), float(contract.payoff == "cash_for")
-    options = 1 - domestic - foreign
+    options, rebate, side = 1 - domestic - foreign, float(contract.rebate), -1.0 if contract.payoff == "put" else 1.0
+    terms = (float(contract.strike), side, contract.discount, bool(contract.paid_at_hit), is_checked_now(contract))
     if contract.knock == "in":
         # An option that knocks in is the vanilla less the one that knocks out.
-        return Claim(contract, -options, contract.rebate, touch_cash=domestic, touch_foreign=foreign, vanillas=options)
-    return Claim(contract, options, domestic, foreign, touch_cash=contract.rebate)
+        return Claim(*terms, -options, rebate, 0.0, touch_cash=domestic, touch_foreign=foreign, vanillas=options)
+    return Claim(*terms, options, domestic, foreign, touch_cash=rebate, touch_foreign=0.0, vanillas=0.0)
+
+
+def touch_now(claim: Claim, contract: Contract) -> tuple[float, float]:
+    """The level and the slope, by the spot, of what a touch today is worth."""
+    if claim.paid_at_hit:
+        return claim.touch_cash, claim.touch_foreign
+    growth = contract.carry.growth(contract.expiry)
+    return claim.touch_cash * claim.discount, claim.touch_foreign * claim.discount * growth
 
 
 def watching(contract: Contract) -> tuple[tuple[float, ...], bool]:
@@ -78,7 +70,7 @@ def watching(contract: Contract) -> tuple[tuple[float, ...], bool]:
 
 
 def is_checked_now(contract: Contract) -> bool:
-    return min(watching(contract)[0], default=math.inf) < MOMENT
+    return bool(min(watching(contract)[0], default=math.inf) < MOMENT)
 
 
 def periods(contract: Contract) -> list[Period]:
@@ -97,13 +89,20 @@ def periods(contract: Contract) -> list[Period]:
 
 
 @kernel
-def _payoffs(spots: Floats, strike: float, side: float, options: float, cash: float, foreign: float) -> Floats:
+def payoff_slope(claim: Claim, spot: float) -> float:
+    exercised = claim.side * (spot - claim.strike) > 0
+    return claim.discount * (claim.options * claim.side * exercised + claim.foreign)
+
+
+@kernel
+def payoffs_at(claim: Claim, spots: Floats) -> Floats:
     """The payoff at each node, set right around the strike so that the error does not depend on where that falls.
 
     A sum over nodes misses the integral of a kink, a fraction f into a cell of width h, by the Euler-Maclaurin terms
     in h² B₂(f) and h³ B₃(f). A mass at each end of the cell makes up for both.
     """
-    payoffs = np.empty(len(spots))
+    options, cash, foreign = claim.discount * claim.options, claim.discount * claim.cash, claim.discount * claim.foreign
+    payoffs, strike, side = np.empty(len(spots)), claim.strike, claim.side
     for row, spot in enumerate(spots):
         payoffs[row] = options * max(side * (spot - strike), 0.0) + cash + foreign * spot
     for row in range(1, len(spots) - 2):

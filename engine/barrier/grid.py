@@ -5,17 +5,16 @@ models and trades, and the optimum is flat.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.barrier.axis import Axis, Focus, axis_through
-from engine.barrier.conditions import Period, periods
+from engine.barrier.axis import Axis, Focus, axis_through, nodes_of
+from engine.barrier.conditions import Period
 from engine.barrier.contract import Contract
 from engine.barrier.outlook import Outlook, outlook_of
 from engine.heston.model import Model
-from engine.jit import Floats
+from engine.jit import Floats, kernel
 from engine.lanes import WIDTH
 
 
@@ -29,30 +28,32 @@ class Grid(NamedTuple):
     upper: int
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """The grids for one model and contract, at every level of refinement."""
 
     log_spots: Axis
     vols: Axis
-    barriers: tuple[float | None, float | None]  # lower and upper, in log-spot
+    lower: int  # the rows of the barriers at level 1, or −1 for one that is not on the grid
+    upper: int
     steps: float  # from a jump back to today, at level 1
     deviation: float  # of the log-spot at expiry
     travel: float  # the forward's move in such deviations
 
-    def grid(self, level: int) -> Grid:
-        spots, (lower, upper) = np.exp(self.log_spots.nodes(level)), self.barriers
-        return Grid(
-            level,
-            spots,
-            self.vols.nodes(level)[:-1] ** 2,  # without the far end, they fill whole lanes
-            -1 if lower is None else self.log_spots.index(lower, level),
-            len(spots) if upper is None else self.log_spots.index(upper, level),
-        )
+
+@kernel
+def grid_of(layout: Layout, level: int) -> Grid:
+    spots = nodes_of(layout.log_spots, level)
+    variances = nodes_of(layout.vols, level)[:-1]  # without the far end, they fill whole lanes
+    for row in range(len(spots)):
+        spots[row] = math.exp(spots[row])
+    for column in range(len(variances)):
+        variances[column] **= 2
+    lower = -1 if layout.lower < 0 else layout.lower * level
+    return Grid(level, spots, variances, lower, len(spots) if layout.upper < 0 else layout.upper * level)
 
 
-def layout_for(model: Model, contract: Contract) -> Layout:
-    outlook, life = outlook_of(model, contract), periods(contract)
+def layout_for(model: Model, contract: Contract, life: list[Period]) -> Layout:
+    outlook = outlook_of(model, contract)
     low, high = _reach(contract, outlook)
     lower = math.log(contract.lower) if contract.knock and contract.lower > math.exp(low) else None
     upper = math.log(contract.upper) if contract.knock and contract.upper < math.exp(high) else None
@@ -67,10 +68,9 @@ def layout_for(model: Model, contract: Contract) -> Layout:
     if contract.payoff in ("call", "put"):
         foci.append(Focus(math.log(contract.strike), 0.4 * outlook.deviation / (1 + outlook.roughness), 0.5))
     steps = 4.5 + 1.5 * min(outlook.travel, 30)
-    log_spots = axis_through(anchors, foci)
-    return Layout(
-        log_spots, _vol_axis(outlook, contract.expiry), (lower, upper), steps, outlook.deviation, outlook.travel
-    )
+    log_spots, vols = axis_through(np.array(anchors), np.array(foci)), _vol_axis(outlook, contract.expiry)
+    low_row, high_row = (-1 if at is None else int(log_spots.places[anchors.index(at)]) for at in (lower, upper))
+    return Layout(log_spots, vols, low_row, high_row, steps, outlook.deviation, outlook.travel)
 
 
 def _reach(contract: Contract, outlook: Outlook) -> tuple[float, float]:
@@ -105,4 +105,4 @@ def _barrier_foci(barriers: list[float], life: list[Period], outlook: Outlook) -
 def _vol_axis(outlook: Outlook, expiry: float) -> Axis:
     """In √v, which makes the first cell so small that a one-sided difference at v = 0 keeps the second order."""
     focus = Focus(outlook.lowest_vol, 0.55 * outlook.deviation / math.sqrt(expiry), 1.0)
-    return Axis(np.array([outlook.lowest_vol, outlook.highest_vol]), (WIDTH,), np.array([focus]))
+    return Axis(np.array([outlook.lowest_vol, outlook.highest_vol]), np.array([0, WIDTH]), np.array([focus]))

@@ -1,28 +1,25 @@
 """Prices by finite differences: solves on ever finer grids, and extrapolates, until the accuracy asked for is met."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from engine.barrier.conditions import Claim, claim_of, is_checked_now, periods
+from engine.barrier.conditions import claim_of, periods, touch_now
 from engine.barrier.contract import Contract, Valuation
+from engine.barrier.extrapolation import error_estimate, extrapolated
 from engine.barrier.fourier import plain_rows
 from engine.barrier.grid import Layout, layout_for
-from engine.barrier.rollback import Profile, roll_back
-from engine.barrier.steps import steps_of, stretches
+from engine.barrier.rollback import Problem, Profile, roll_back
+from engine.barrier.steps import stretches
 from engine.errors import InputError, StopRequest, never
 from engine.heston.model import Model
 from engine.jit import Floats
 
 DEFAULT_ACCURACY = 1e-5
-# Each level has that many times the cells and steps of the layout.
-LEVELS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
-_LEAST_LEVELS = 4
-_PROBES = (0.0, -0.1, 0.1, -0.3, 0.3)  # in standard deviations from the spot
-_WEIGHTS_OF_CHANGES = np.array([[0.5], [1.5]])
+# Each level has that many times the cells and steps of the layout. An error estimate takes four.
+_FIRST_LEVELS, _FURTHER_LEVELS = (2, 3, 4, 6), (8, 12, 16, 24, 32, 48, 64)
 # Nodes times steps: no grid takes more than a second or two, unless more than the default accuracy is asked for.
 _MOST_WORK = 3e8
 # A forward that moves more standard deviations than this outruns the grids, and their error estimate with them.
@@ -47,10 +44,10 @@ class Solution:
     def ladder(self, spots: Sequence[float] | Floats) -> tuple[Floats, Floats, Floats]:
         """Prices, deltas and gammas were the spot elsewhere today; NaN far beyond its likely range."""
         contract, claim, places = self.contract, claim_of(self.contract), np.array(spots, dtype=float)
-        rows = _extrapolated(*self.profiles, places)
-        if is_checked_now(contract):
+        rows = extrapolated(*self.profiles, places)
+        if claim.checked_now:
             touched = (places <= contract.lower) | (places >= contract.upper)
-            level, slope = claim.on_touch(0.0)
+            level, slope = touch_now(claim, contract)
             rows[:, touched] = np.outer((slope, 0, 0), places[touched]) + np.array([[level], [slope], [0]])
         unwatched = plain_rows(self.model, contract, places, with_greeks=bool(claim.vanillas))[[0, 2, 3]]
         rows += claim.vanillas * unwatched
@@ -66,22 +63,21 @@ class Solution:
         if _outline(contract) != _outline(self.contract):
             return solve(model, contract, stop=stop).valuation
         levels = [profile.level for profile in self.profiles]
-        coarse, fine = _profiles(model, claim_of(contract), self.layout, levels, math.inf, stop)
+        coarse, fine = roll_back(_problem(model, contract, self.layout), levels, stop)
         return Solution(model, contract, self.layout, (coarse, fine), self.error).valuation
 
 
 def solve(model: Model, contract: Contract, accuracy: float = DEFAULT_ACCURACY, stop: StopRequest = never) -> Solution:
     """`accuracy` is relative to `contract.unit`. If the finest affordable grid falls short, the error says so."""
-    layout = layout_for(model, contract)
+    problem = _problem(model, contract)
     most_work = _MOST_WORK * max(1.0, min(DEFAULT_ACCURACY / accuracy, 10.0))
-    profiles: list[Profile] = []
-    error = math.inf
-    for profile in _profiles(model, claim_of(contract), layout, LEVELS, most_work, stop):
-        profiles.append(profile)
-        if len(profiles) >= _LEAST_LEVELS:
-            error = _error_estimate(contract, layout, profiles[-_LEAST_LEVELS:])
-            if error <= accuracy * contract.unit:
-                break
+    profiles = roll_back(problem, _FIRST_LEVELS, stop)
+    error, layout = _error(problem, contract, profiles), problem.layout
+    for level in _FURTHER_LEVELS:
+        if error <= accuracy * contract.unit or problem.work(level) > most_work:
+            break
+        profiles = [*profiles[1:], *roll_back(problem, [level], stop)]
+        error = _error(problem, contract, profiles)
     if not math.isfinite(error) or (layout.travel > _MOST_TRAVEL and error > DEFAULT_ACCURACY * contract.unit):
         raise InputError(
             f"the finite differences do not converge: the forward moves {layout.travel:.3g} standard deviations "
@@ -90,38 +86,16 @@ def solve(model: Model, contract: Contract, accuracy: float = DEFAULT_ACCURACY, 
     return Solution(model, contract, layout, (profiles[-2], profiles[-1]), error)
 
 
-def _profiles(
-    model: Model, claim: Claim, layout: Layout, levels: Sequence[int], most_work: float, stop: StopRequest
-) -> Iterator[Profile]:
-    """The solution at each level in turn: enough for an error estimate, and then those that are affordable."""
-    parts = stretches(model, claim.contract, layout.steps)
-    for count, level in enumerate(levels):
-        grid, steps = layout.grid(level), steps_of(parts, level)
-        if count >= _LEAST_LEVELS and len(grid.spots) * len(grid.variances) * len(steps) > most_work:
-            return
-        yield roll_back(claim, model.v0, grid, steps, stop)
+def _problem(model: Model, contract: Contract, layout: Layout | None = None) -> Problem:
+    life = periods(contract)
+    layout = layout or layout_for(model, contract, life)
+    return Problem(claim_of(contract), layout, stretches(model, contract.carry, life, layout.steps), float(model.v0))
 
 
-def _extrapolated(coarse: Profile, fine: Profile, spots: Floats) -> Floats:
-    rough, close = coarse.at(spots), fine.at(spots)
-    return close + (close - rough) * _richardson_share(coarse, fine)
-
-
-def _richardson_share(coarse: Profile, fine: Profile) -> float:
-    """What is left of an error that goes with the square of the cell's size, as a share of the last change."""
-    return 1 / ((fine.level / coarse.level) ** 2 - 1)
-
-
-def _error_estimate(contract: Contract, layout: Layout, profiles: list[Profile]) -> float:
-    """From the last two changes of the extrapolated value, here and nearby: one alone may vanish by chance."""
-    if not contract.lower < contract.spot < contract.upper and is_checked_now(contract):
+def _error(problem: Problem, contract: Contract, profiles: list[Profile]) -> float:
+    if problem.claim.checked_now and not contract.lower < contract.spot < contract.upper:
         return 0.0
-    lowest, highest = profiles[0].spots[0], profiles[0].spots[-1]
-    probes = np.array([min(max(contract.spot * math.exp(layout.deviation * z), lowest), highest) for z in _PROBES])
-    values = np.array([profile.at(probes)[0] for profile in profiles])
-    shares = np.array([[_richardson_share(*pair)] for pair in pairwise(profiles)])
-    values = values[1:] + (values[1:] - values[:-1]) * shares
-    return float(abs((values[1:] - values[:-1]) * _WEIGHTS_OF_CHANGES).max())
+    return error_estimate(tuple(profiles), float(contract.spot), problem.layout.deviation)
 
 
 def _outline(contract: Contract) -> tuple[object, ...]:

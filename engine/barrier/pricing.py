@@ -11,6 +11,7 @@ from engine.barrier.resolve import Deal, resolve
 from engine.barrier.trade import Trade
 from engine.errors import InputError, StopRequest, never
 from engine.heston.model import Model
+from engine.market.curves import Curves
 from engine.market.quotes import Market
 
 Engine = Literal["pde", "mc"]
@@ -63,9 +64,14 @@ def price(
 
 
 def solve_trade(
-    model: Model, market: Market, trade: Trade, accuracy: float = DEFAULT_ACCURACY, stop: StopRequest = never
+    model: Model,
+    market: Market,
+    trade: Trade,
+    accuracy: float = DEFAULT_ACCURACY,
+    stop: StopRequest = never,
+    rates: Curves | None = None,
 ) -> Priced:
-    deal = resolve(model, market, trade)
+    deal = resolve(model, market, trade, rates)
     solution = solution_of(model, deal.contract, accuracy, stop)
     return Priced(
         model=model, market=market, trade=trade, accuracy=accuracy, deal=deal, solution=solution,

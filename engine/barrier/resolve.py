@@ -44,9 +44,12 @@ class Deal:
         return self.pair.domestic if self.contract.payoff == "cash_dom" else self.pair.foreign
 
 
-def resolve(model: Model, market: Market, trade: Trade) -> Deal:
-    """Raises an InputError whose `field` is the term at fault. The model is needed for strikes given by delta."""
-    traded, rates = pair(market.pair), curves(market)
+def resolve(model: Model, market: Market, trade: Trade, rates: Curves | None = None) -> Deal:
+    """Raises an InputError whose `field` is the term at fault.
+
+    The model is needed for strikes given by delta. `rates` saves building the market's curves.
+    """
+    traded, rates = pair(market.pair), rates or curves(market)
     size, currency = _notional(trade, traded)
     payoff = _payoff(trade, traded, currency)
     expiry = expiry_of(market, trade)

@@ -1,58 +1,106 @@
-"""One claim on one grid, from expiry back to now."""
+"""One claim on grids of several levels, from expiry back to now."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.barrier.conditions import Claim, is_checked_now
-from engine.barrier.grid import Grid
-from engine.barrier.interpolation import across_rows, interpolate
+from engine.barrier.conditions import Claim, payoff_slope, payoffs_at
+from engine.barrier.grid import Grid, Layout, grid_of
+from engine.barrier.interpolation import across_rows
 from engine.barrier.operator import spot_stencils
 from engine.barrier.scheme import new_memory, take_step
-from engine.barrier.steps import CHECKED, DRIFT, LENGTH, RATE, WATCHED
+from engine.barrier.steps import CHECKED, DRIFT, LENGTH, RATE, WATCHED, steps_of
 from engine.errors import Cancelled, StopRequest
-from engine.jit import Floats, kernel
+from engine.jit import Floats, Indices, kernel
 
 # Where the value is linear in the spot it is carried along by itself: on a touch, and at the grid's two far ends.
 _TOUCH_LEVEL, _TOUCH_SLOPE, _LOW_SLOPE, _HIGH_SLOPE = range(4)
 _WORK_BETWEEN_STOPS = 10_000_000  # nodes times steps; some tens of milliseconds
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
+class Problem(NamedTuple):
+    claim: Claim
+    layout: Layout
+    stretches: Floats
+    v0: float
+
+    def work(self, level: int) -> int:
+        """Nodes times steps."""
+        spots, variances = self.layout.log_spots.places.item(-1) * level + 1, self.layout.vols.places.item(-1) * level
+        return spots * variances * int(sum(self.stretches[:, 0].tolist())) * level
+
+
+class Profile(NamedTuple):
     """Today's values by spot, on the nodes where the claim is still alive."""
 
     level: int
     spots: Floats
     values: Floats
 
-    def at(self, spots: Floats) -> Floats:
-        """Rows of values, first and second derivatives."""
-        return interpolate(self.spots, self.values, spots)
+
+class _Sheet(NamedTuple):
+    """The values on one grid, as far back as they have been taken."""
+
+    grid: Grid
+    memory: Floats
+    lines: Floats
+    paid_at_hit: bool
 
 
-def roll_back(claim: Claim, v0: float, grid: Grid, steps: Floats, stop: StopRequest) -> Profile:
-    spots, contract = grid.spots, claim.contract
-    memory = new_memory(len(spots), len(grid.variances))
-    values = memory[0, : len(spots)]
-    values[:] = claim.at_expiry(spots)[:, None]
-    lines = np.array([*claim.on_touch(contract.expiry), *(claim.slope_at_expiry(spots[end]) for end in (0, -1))])
-    batch = 1 + _WORK_BETWEEN_STOPS // values.size
+def roll_back(problem: Problem, levels: Sequence[int], stop: StopRequest) -> list[Profile]:
+    """Ordinary grids are all solved in one call, since other threads may hold the interpreter between two calls."""
+    if len(levels) * problem.work(max(levels)) > _WORK_BETWEEN_STOPS:
+        return [_in_batches(problem, level, stop) for level in levels]
+    if stop():
+        raise Cancelled
+    return _at_once(problem, np.array(levels))
+
+
+def _in_batches(problem: Problem, level: int, stop: StopRequest) -> Profile:
+    sheet, steps = _at_expiry(problem, level), steps_of(problem.stretches, level)
+    batch = 1 + _WORK_BETWEEN_STOPS // sheet.memory[0].size
     for first in range(0, len(steps), batch):
         if stop():
             raise Cancelled
-        some = steps[first : first + batch]
-        _march(memory, spots, grid.variances, grid.lower, grid.upper, some, lines, contract.paid_at_hit)
-    alive = slice(max(grid.lower, 0), grid.upper + 1) if is_checked_now(contract) else slice(None)
-    return Profile(grid.level, spots[alive], across_rows(grid.variances, values[alive], float(v0)))
+        _march(sheet, steps[first : first + batch])
+    return _profile(problem, sheet)
 
 
 @kernel
-def _march(
-    memory: Floats, spots: Floats, variances: Floats, lower: int, upper: int, steps: Floats, lines: Floats, at_hit: bool
-) -> None:
-    """Takes the values in `memory`, and `lines`, through the steps. A watched barrier is the edge of the problem."""
+def _at_once(problem: Problem, levels: Indices) -> list[Profile]:
+    profiles = []
+    for level in levels:
+        sheet = _at_expiry(problem, level)
+        _march(sheet, steps_of(problem.stretches, level))
+        profiles.append(_profile(problem, sheet))
+    return profiles
+
+
+@kernel
+def _at_expiry(problem: Problem, level: int) -> _Sheet:
+    claim, grid = problem.claim, grid_of(problem.layout, level)
+    memory, lines = new_memory(len(grid.spots), len(grid.variances)), np.empty(4)
+    for row, payoff in enumerate(payoffs_at(claim, grid.spots)):
+        for column in range(len(grid.variances)):
+            memory[0, row, column] = payoff
+    lines[_TOUCH_LEVEL], lines[_TOUCH_SLOPE] = claim.discount * claim.touch_cash, claim.discount * claim.touch_foreign
+    lines[_LOW_SLOPE], lines[_HIGH_SLOPE] = payoff_slope(claim, grid.spots[0]), payoff_slope(claim, grid.spots[-1])
+    return _Sheet(grid, memory, lines, claim.paid_at_hit)
+
+
+@kernel
+def _profile(problem: Problem, sheet: _Sheet) -> Profile:
+    level, spots, variances, lower, upper = sheet.grid
+    first, end = (max(lower, 0), min(upper + 1, len(spots))) if problem.claim.checked_now else (0, len(spots))
+    return Profile(level, spots[first:end], across_rows(variances, sheet.memory[0][first:end], problem.v0))
+
+
+@kernel
+def _march(sheet: _Sheet, steps: Floats) -> None:
+    """Takes the sheet through the steps. A watched barrier is the edge of the problem."""
+    (_, spots, variances, lower, upper), memory, lines, at_hit = sheet
     stencils, last = spot_stencils(spots), len(spots) - 1
     for step in steps:
         watched = step[WATCHED] > 0

@@ -21,6 +21,7 @@ _DUST = 1e-150
 _ROWS_AT_ONCE = 4
 
 
+@kernel
 def new_memory(spots: int, variances: int) -> Floats:
     """The table of values, and then all else that a step needs, so that nothing is allocated in the loop."""
     rows = max(spots + _ROWS_AT_ONCE, COEFFICIENT_ROWS)

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.barrier.conditions import MOMENT, Period, periods
-from engine.barrier.contract import Contract
+from engine.barrier.conditions import MOMENT, Period
+from engine.barrier.contract import Carry
 from engine.heston.model import Model
 from engine.jit import Floats, kernel
 
@@ -16,15 +16,15 @@ from engine.jit import Floats, kernel
 LENGTH, CHECKED, WATCHED, DRIFT, RATE, KAPPA, THETA, RHO, XI, COLUMNS = range(10)
 
 
-def stretches(model: Model, contract: Contract, density: float) -> Floats:
+def stretches(model: Model, carry: Carry, life: list[Period], density: float) -> Floats:
     """The parts of the contract's life that have constant coefficients, latest first.
 
     A row holds its steps at level 1, and its two ends as the square root of the time to the end of its period. The
     columns from CHECKED on follow. Steps that are equal in that root follow the √t spreading of a jump, and damp it.
     """
-    carry, ends = contract.carry, [piece.end for piece in model.pieces[:-1]]
+    ends = [piece.end for piece in model.pieces[:-1]]
     knots, rows = sorted({*ends, *carry.times}), []
-    for period in reversed(periods(contract)):
+    for period in reversed(life):
         # A jump has until today to smooth out, but the layer along a watched barrier must be resolved as it forms.
         horizon = min(period.end, 4 * (period.end - period.start)) if period.watched else period.end
         for late, early in pairwise(_marks(period, knots)):

@@ -17,6 +17,7 @@ from engine.barrier.wording import product_name
 from engine.calibration.fit import Fit
 from engine.errors import InputError, StopRequest, never
 from engine.heston.model import Model
+from engine.market.curves import Curves, curves
 from engine.market.quotes import Market
 from engine.parallel import Progress, ordered_map
 from engine.risk.greeks import Greeks, greeks
@@ -58,6 +59,7 @@ class BookLine:
 class _Method:
     model: Model
     market: Market
+    rates: Curves | None
     fit: Fit | None
     engine: Engine
     accuracy: float
@@ -89,6 +91,7 @@ def price_book(
     method = _Method(
         model=model,
         market=market,
+        rates=_curves_if_sound(market),
         fit=fit if with_greeks else None,
         engine=engine,
         accuracy=accuracy,
@@ -105,6 +108,14 @@ def total(figures: Iterable[float]) -> float:
     return math.fsum(figure for figure in figures if not math.isnan(figure))
 
 
+def _curves_if_sound(market: Market) -> Curves | None:
+    """Without them each trade tries for itself, and gets the reason as its problem."""
+    try:
+        return curves(market)
+    except InputError:
+        return None
+
+
 def _line(method: _Method, trade: Trade | InputError) -> BookLine:
     if isinstance(trade, InputError):
         return BookLine(problem=str(trade))
@@ -117,13 +128,13 @@ def _line(method: _Method, trade: Trade | InputError) -> BookLine:
 
 
 def _solved(method: _Method, trade: Trade) -> BookLine:
-    priced = solve_trade(method.model, method.market, trade, method.accuracy, method.stop)
+    priced = solve_trade(method.model, method.market, trade, method.accuracy, method.stop, method.rates)
     risks = greeks(priced, method.fit, method.stop) if method.with_greeks else None
     return _line_of(priced.deal, priced.valuation, risks, is_accurate=priced.is_accurate)
 
 
 def _simulated(method: _Method, trade: Trade) -> BookLine:
-    deal = resolve(method.model, method.market, trade)
+    deal = resolve(method.model, method.market, trade, method.rates)
     valuation = simulated(method.model, deal.contract, method.accuracy, threads=method.threads, stop=method.stop)
     return _line_of(deal, valuation, _solved(method, trade).greeks if method.with_greeks else None)
 
