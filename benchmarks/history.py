@@ -11,6 +11,7 @@ from benchmarks.measure import Row
 from benchmarks.scaling import scaling_rows
 from engine.calibration.history import fit_history
 from engine.files.markets import read_market
+from engine.market.dates import schedule
 from engine.market.quotes import Market
 from hestongui.examples import DEFAULT_EXAMPLE
 
@@ -37,4 +38,5 @@ def generated_days(count: int) -> list[Market]:
 
 
 def _fit(days: Sequence[Market], threads: int) -> None:
+    schedule.cache_clear()  # a history meets each day for the first time
     deque(fit_history(days, threads=threads), maxlen=0)

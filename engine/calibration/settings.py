@@ -55,7 +55,7 @@ class FitSettings:
 
     def fits_quote(self, tenor: str, label: str) -> bool:
         """Whether a quote such as 3M 25P is ticked, whatever its tenor is."""
-        return f"{tenor}:{label}" not in self.left_out
+        return not self.left_out or f"{tenor}:{label}" not in self.left_out
 
     def with_tenor(self, market: Market, tenor: str, ticked: bool) -> Self:
         """These settings with one tenor ticked or unticked, and every other as it was."""

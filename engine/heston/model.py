@@ -29,15 +29,19 @@ class Model:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pieces", tuple(self.pieces))
-        _require(0 <= self.v0 < math.inf, "must be zero or more", "v0", self.v0)
+        if not 0 <= self.v0 < math.inf:
+            raise _refusal("must be zero or more", "v0", self.v0)
         if not self.pieces:
             raise InputError("a model needs at least one piece", field="pieces")
         start = 0.0
         for number, piece in enumerate(self.pieces, 1):
-            _require(start < piece.end < math.inf, f"must be later than {start:g} years", "end", piece.end, number)
-            _require(-1 <= piece.rho <= 1, "must lie between -1 and 1", "rho", piece.rho, number)
+            if not start < piece.end < math.inf:
+                raise _refusal(f"must be later than {start:g} years", "end", piece.end, number)
+            if not -1 <= piece.rho <= 1:
+                raise _refusal("must lie between -1 and 1", "rho", piece.rho, number)
             for name, value in (("kappa", piece.kappa), ("theta", piece.theta), ("xi", piece.xi)):
-                _require(0 <= value < math.inf, "must be zero or more", name, value, number)
+                if not 0 <= value < math.inf:
+                    raise _refusal("must be zero or more", name, value, number)
             start = piece.end
 
     def table(self) -> Floats:
@@ -78,6 +82,5 @@ def expected_variance(v0: float, spans: Floats) -> float:
     return max(total, 0.0)
 
 
-def _require(holds: bool, rule: str, name: str, value: float, piece: int = 0) -> None:
-    if not holds:
-        raise InputError(rule, place=f"piece {piece}, {name}" if piece else name, value=value, field=name)
+def _refusal(rule: str, name: str, value: float, piece: int = 0) -> InputError:
+    return InputError(rule, place=f"piece {piece}, {name}" if piece else name, value=value, field=name)

@@ -3,8 +3,8 @@
 import datetime
 from calendar import monthrange
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.market.calendars import is_weekday, settles
@@ -16,10 +16,10 @@ DayTest = Callable[[datetime.date], bool]
 _DAY = datetime.timedelta(1)
 _TRADE_YEARS = range(1970, 2200)
 _DAYS_WITHOUT_A_CUT = ((1, 1), (12, 25))
+_DATES_REMEMBERED = 4096  # the trades of a book, and the days of a history, share most of theirs
 
 
-@dataclass(frozen=True)
-class Schedule:
+class Schedule(NamedTuple):
     """Variance runs for `time`, from trade date to expiry; interest for `carry_time`, from spot date to delivery.
 
     A plain number of years has no dates and no lags.
@@ -31,7 +31,7 @@ class Schedule:
     carry_time: float
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(_DATES_REMEMBERED)
 def schedule(pair_code: str, trade_date: datetime.date, when: str | float | datetime.date) -> Schedule:
     """The dates of a tenor, an expiry date or a number of years. A date in the past gives negative times."""
     term = parse_tenor(when) if isinstance(when, str) else when
@@ -64,12 +64,13 @@ def is_business_day(pair_code: str, date: datetime.date) -> bool:
     return settles(traded.foreign, date) and settles(traded.domestic, date)
 
 
+@lru_cache(_DATES_REMEMBERED)
 def _is_value_date(pair_code: str, day: datetime.date) -> bool:
     """Crosses are settled through the dollar, so nothing is delivered on a US holiday."""
     return is_business_day(pair_code, day) and settles("USD", day)
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(_DATES_REMEMBERED)
 def _settlement(pair_code: str, date: datetime.date) -> datetime.date:
     """Each currency counts the lag in its own business days. US holidays count only against Latin American ones."""
     traded = pair(pair_code)
@@ -94,6 +95,7 @@ def _months_later(pair_code: str, spot: datetime.date, months: int) -> datetime.
     return _roll(last.replace(day=spot.day), is_value_date)
 
 
+@lru_cache(_DATES_REMEMBERED)
 def _expiry_for(pair_code: str, delivery: datetime.date) -> datetime.date:
     """The last day that settles by `delivery`; a holiday only if no business day settles on the same date."""
     latest = _roll(delivery - _DAY, lambda day: is_weekday(day) and _settlement(pair_code, day) <= delivery, -_DAY)

@@ -6,9 +6,8 @@ This is plain Python, not a kernel: reading and checking quotes never waits for 
 import datetime
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from engine.errors import InputError
 from engine.market.cells import quote_name
@@ -21,8 +20,7 @@ _quantile = NormalDist().inv_cdf
 _MAX_STEPS = 100
 
 
-@dataclass(frozen=True)
-class Deltas:
+class Deltas(NamedTuple):
     """What deltas and ATM mean at one expiry. A delta is a fraction, negative for a put."""
 
     spot: float

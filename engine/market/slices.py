@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.market.cells import cell_error, quote_name
@@ -18,8 +19,7 @@ from engine.market.tenors import canonical_tenor
 _MAX_DEVIATION = 10.0  # of σ√T; strikes beyond that are e^50 times the forward
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     """A mid vol on the smile, labelled 10P, 25P, ATM, 25C and so on. `half_spread` is positive, if it is known."""
 
     label: str

@@ -70,6 +70,7 @@ def _length(word: str) -> Period | float | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def canonical_tenor(text: str) -> str:
     """The one spelling of a tenor: ON, 1W, 18M, 2Y, 2024-03-15 or 0.25."""
     return str(parse_tenor(text)).removesuffix(".0")
@@ -83,6 +84,7 @@ def nominal_years(tenor: str, date: datetime.date) -> float:
     return parsed.years if isinstance(parsed, Period) else parsed
 
 
+@lru_cache(maxsize=256)
 def tenor_range(text: str) -> tuple[float, float]:
     """The least and the greatest nominal years within `1M:2Y`, `1M:`, `:2Y` or `3M`. An empty text holds all."""
     first, colon, last = text.partition(":")
