@@ -38,3 +38,8 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The caller asked for the work to stop."""
+
+
+def check_stop(stop: StopRequest) -> None:
+    if stop():
+        raise Cancelled

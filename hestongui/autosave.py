@@ -11,7 +11,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from engine.errors import InputError
+from engine.errors import InputError, StopRequest
 from engine.files.atomic import write_atomically
 from engine.files.project import SUFFIX, write_project
 from engine.project import Project
@@ -50,11 +50,11 @@ class Draft:
     def release(self) -> None:
         self._lock.unlock()
 
-    def write(self, project: Project, origin: Path | None) -> None:
+    def write(self, project: Project, origin: Path | None, stop: StopRequest) -> None:
         # In this order, a crash in between cannot tie a project to another's file.
         if origin != self.origin:
             write_atomically(self._note, b"")
-        write_project(self.path, project)
+        write_project(self.path, project, stop)
         if origin != self.origin:
             write_atomically(self._note, os.fsencode(origin or ""))
 
@@ -116,7 +116,7 @@ class Autosave(QObject):
         def write(task: Task) -> None:
             with writing:
                 if not task.stop():
-                    draft.write(project, origin)
+                    draft.write(project, origin, task.give_way)
 
         draft.claim()
         self._job.start(write, lambda _: None, self._warn)

@@ -5,7 +5,8 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -17,6 +18,20 @@ from engine.errors import Cancelled, InputError
 Result = TypeVar("Result")
 
 PROGRESS_INTERVAL_MS = 50
+_MOST_WAIT_SECONDS = 0.1  # since the window may in turn be waiting for a worker
+
+_window_is_idle = threading.Event()
+_window_is_idle.set()
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """For the window's drawing, which takes several times as long while it shares the interpreter with workers."""
+    _window_is_idle.clear()
+    try:
+        yield
+    finally:
+        _window_is_idle.set()
 
 
 class Task:
@@ -27,6 +42,11 @@ class Task:
         self.reports: deque[Any] = deque()
 
     def stop(self) -> bool:
+        return self.cancelled
+
+    def give_way(self) -> bool:
+        """In place of `stop`, for work that is mostly Python: it first waits while the window draws."""
+        _window_is_idle.wait(_MOST_WAIT_SECONDS)
         return self.cancelled
 
     def report(self, value: object) -> None:

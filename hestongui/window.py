@@ -2,7 +2,7 @@
 
 from pkgutil import resolve_name
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
 
@@ -10,6 +10,7 @@ from hestongui.autosave import Autosave
 from hestongui.colours import Tone
 from hestongui.filing import Filing
 from hestongui.first_compile import CompileNotice
+from hestongui.jobs import right_of_way
 from hestongui.menus import Menus
 from hestongui.recovery import Recovery
 from hestongui.strip import Strip
@@ -96,6 +97,12 @@ class Window(QMainWindow):
         if visible:
             self._show_current()
         super().setVisible(visible)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:  # in which Qt paints all the widgets that changed
+            return super().event(event)
+        with right_of_way():
+            return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.filing.may_leave():

@@ -12,7 +12,7 @@ from engine.barrier.interpolation import across_rows
 from engine.barrier.operator import spot_stencils
 from engine.barrier.scheme import new_memory, take_step
 from engine.barrier.steps import CHECKED, DRIFT, LENGTH, RATE, WATCHED, steps_of
-from engine.errors import Cancelled, StopRequest
+from engine.errors import StopRequest, check_stop
 from engine.jit import Floats, Indices, kernel
 
 # Where the value is linear in the spot it is carried along by itself: on a touch, and at the grid's two far ends.
@@ -53,8 +53,7 @@ def roll_back(problem: Problem, levels: Sequence[int], stop: StopRequest) -> lis
     """Ordinary grids are all solved in one call, since other threads may hold the interpreter between two calls."""
     if len(levels) * problem.work(max(levels)) > _WORK_BETWEEN_STOPS:
         return [_in_batches(problem, level, stop) for level in levels]
-    if stop():
-        raise Cancelled
+    check_stop(stop)
     return _at_once(problem, np.array(levels))
 
 
@@ -62,8 +61,7 @@ def _in_batches(problem: Problem, level: int, stop: StopRequest) -> Profile:
     sheet, steps = _at_expiry(problem, level), steps_of(problem.stretches, level)
     batch = 1 + _WORK_BETWEEN_STOPS // sheet.memory[0].size
     for first in range(0, len(steps), batch):
-        if stop():
-            raise Cancelled
+        check_stop(stop)
         _march(sheet, steps[first : first + batch])
     return _profile(problem, sheet)
 

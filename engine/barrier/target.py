@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from engine.barrier.contract import Contract
 from engine.barrier.premium import Style, quotings
 from engine.barrier.pricing import Priced, solve_trade
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 
 Unknown = Literal["strike", "lower", "upper"]
 
@@ -34,8 +34,7 @@ def solve_for(priced: Priced, unknown: Unknown, premium: float, style: Style, st
 
     @cache
     def miss(level: float) -> float:
-        if stop():
-            raise Cancelled
+        check_stop(stop)
         trade = replace(priced.trade, **{unknown: level})  # type: ignore[arg-type]
         trial = solve_trade(priced.model, priced.market, trade, priced.accuracy, stop)
         return quotings(trial.deal)[style].factor * trial.valuation.price - premium

@@ -11,7 +11,7 @@ from engine.calibration.objective import evaluate
 from engine.calibration.parameters import parameter_names
 from engine.calibration.problem import Problem, pose
 from engine.calibration.sensitivity import Minimum, handed_over, inverse_curvature, minima
-from engine.errors import InputError
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.jit import Floats
 
 RELATIVE_NOISE = 0.01  # of a quote's vol, where it has no bid and ask: 0.1 vol points at 10%
@@ -38,17 +38,17 @@ class Uncertainty:
         return frozenset(compress(self.names, is_weak & np.isfinite(self.errors)))
 
 
-def uncertainty(fit: Fit, noise: float | None = None) -> Uncertainty:
+def uncertainty(fit: Fit, noise: float | None = None, *, stop: StopRequest = never) -> Uncertainty:
     """Each vol's noise is half its spread, or else `noise` (a fraction, as vols are), or else 1% of the vol."""
     if noise is not None and not 0 < noise < math.inf:
         raise InputError("must be more than zero", value=noise, field="noise")
     problem = _problem_of(fit)
     points = [point for _, point in fit.used_points]
     noises = np.array([p.half_spread or noise or RELATIVE_NOISE * p.market_vol for p in points])
-    found = minima(problem, fit.model)
+    found = minima(problem, fit.model, stop)
     unpenalised = [replace(each, objective=each.objective._replace(smoothing=0.0)) for each in found]
-    errors, correlations = _scatter(found, noises)
-    errors_without_penalty, _ = _scatter(unpenalised, noises)
+    errors, correlations = _scatter(found, noises, stop)
+    errors_without_penalty, _ = _scatter(unpenalised, noises, stop)
     shares, cost_share = _penalty_part(found[-1], unpenalised[-1]) if found[-1].objective.smoothing else (0.0, 0.0)
     shares = np.where(np.isnan(errors), np.nan, shares)
     return Uncertainty(
@@ -72,11 +72,12 @@ def _problem_of(fit: Fit) -> Problem:
     return replace(problem, settings=settings, ends=tuple(piece.end for piece in fit.model.pieces))
 
 
-def _scatter(found: list[Minimum], noises: Floats) -> tuple[Floats, Floats]:
+def _scatter(found: list[Minimum], noises: Floats, stop: StopRequest) -> tuple[Floats, Floats]:
     """Errors and correlations from δx = −(JᵀJ)⁻¹·Jᵀ·δr, where δr comes from the noise and from earlier stages."""
     response = np.zeros((5, len(noises)))  # of each parameter to each quote's noise
     state = np.full(len(found[-1].parameters), np.nan)  # NaN: held; 0: determined; inf: not
     for minimum in found:
+        check_stop(stop)
         objective, free, size = minimum.objective, minimum.objective.free, len(minimum.parameters)
         response = handed_over(response, minimum)
         _, jacobian = evaluate(objective._replace(free=np.arange(size)), minimum.frozen, minimum.parameters)

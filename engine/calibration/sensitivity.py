@@ -13,11 +13,11 @@ import numpy as np
 from engine.calibration.fit import Fit
 from engine.calibration.frozen import Frozen, freeze
 from engine.calibration.methods import run_stage
-from engine.calibration.objective import Objective, evaluate, slope
+from engine.calibration.objective import Objective, evaluate
 from engine.calibration.parameters import parameters_of
 from engine.calibration.problem import Problem, pose
 from engine.calibration.stages import Stage, stages
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.heston.model import Model
 from engine.jit import Floats
 from engine.market.quotes import Market
@@ -41,7 +41,7 @@ class Minimum:
     @cached_property
     def slopes(self) -> Floats:
         """The derivatives of the parameters by their coordinates."""
-        return np.array([slope(*pair) for pair in zip(self.parameters, self.objective.shifts, strict=True)])
+        return np.where(self.objective.shifts, self.parameters + self.objective.shifts, 1.0)
 
 
 class Sensitivity:
@@ -51,7 +51,7 @@ class Sensitivity:
         if fit.status == "manual":
             raise InputError("parameters that were set by hand do not follow the quotes; calibrate first")
         self._fit = fit
-        self._minima = minima(pose(fit.market, fit.settings), fit.model)
+        self._minima = minima(pose(fit.market, fit.settings), fit.model, stop)
         self._levels = [evaluate(each.objective, each.frozen, each.parameters) for each in self._minima]
         self._inverses = [
             inverse_curvature(_hessian(*pair, stop)) for pair in zip(self._minima, self._levels, strict=True)
@@ -71,10 +71,11 @@ class Sensitivity:
         return shift
 
 
-def minima(problem: Problem, model: Model) -> list[Minimum]:
+def minima(problem: Problem, model: Model, stop: StopRequest = never) -> list[Minimum]:
     """The stages that gave a model. The bootstrap's first, of which only v₀ remains in the model, is run again."""
     found: list[Minimum] = []
     for stage in stages(problem):
+        check_stop(stop)
         whole, parameters = stage.objective, parameters_of(model)
         if problem.settings.method == "bootstrap" and not found:
             parameters, _ = run_stage(stage, whole.guess)
@@ -120,8 +121,7 @@ def _hessian(minimum: Minimum, level: Linearised, stop: StopRequest) -> Floats:
     (residuals, jacobian), free = level, minimum.objective.free
     curvature = np.zeros((len(free), len(free)))
     for row, p in enumerate(free):
-        if stop():
-            raise Cancelled
+        check_stop(stop)
         # Up for ξ and down for κ and θ, so that a Feller penalty that is in force stays so.
         moved, step = minimum.parameters.copy(), _STEP * minimum.slopes[p] * (-1 if p % 4 else 1)
         step = step if minimum.objective.lower[p] <= moved[p] + step <= minimum.objective.upper[p] else -step

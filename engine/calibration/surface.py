@@ -12,7 +12,7 @@ import numpy as np
 from engine.calibration.fit import FittedPoint, FittedSlice, rmse
 from engine.calibration.settings import FitSettings
 from engine.calibration.smiles import smile_curve
-from engine.errors import InputError
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.heston.model import Model
 from engine.heston.vanilla import model_vols
 from engine.jit import Floats
@@ -68,11 +68,16 @@ def readable_slices(market: Market) -> tuple[Slice, ...]:
 
 
 def beside_quotes(
-    market: Market, slices: Sequence[Slice], settings: FitSettings, models: Mapping[str, Model]
+    market: Market,
+    slices: Sequence[Slice],
+    settings: FitSettings,
+    models: Mapping[str, Model],
+    stop: StopRequest = never,
 ) -> tuple[Smile, ...]:
     ticked = settings.fitted_tenors(market)
     smiles = []
     for each in slices:
+        check_stop(stop)
         used = tuple(each.tenor in ticked and settings.fits_quote(each.tenor, point.label) for point in each.points)
         smiles.append(replace(_traced(each, models), quoted=True, ticked=each.tenor in ticked, used=used))
     return tuple(smiles)

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
@@ -106,7 +107,27 @@ def to_json(record: msgspec.Struct) -> dict[str, Any]:
 
 
 def write_record(path: str | Path, record: msgspec.Struct) -> None:
-    write_atomically(path, msgspec.json.format(_encode(record), indent=1) + b"\n")
+    write_atomically(path, _indented(record) + b"\n")
+
+
+def write_with_items(path: str | Path, record: msgspec.Struct, items: Iterable[msgspec.Struct]) -> None:
+    """`items` fill the empty list that the record ends with.
+
+    They go one at a time: all at once would take several times the file's size, and hold up other threads meanwhile.
+    """
+
+    def parts() -> Iterator[bytes]:
+        before, _, after = _indented(record).rpartition(b"]")
+        yield before
+        for index, item in enumerate(items):
+            yield b"," * (index > 0) + (b"\n" + _indented(item)).replace(b"\n", b"\n  ")
+        yield b"\n ]" + after + b"\n"
+
+    write_atomically(path, parts())
+
+
+def _indented(record: msgspec.Struct) -> bytes:
+    return msgspec.json.format(_encode(record), indent=1)
 
 
 def _encode(record: msgspec.Struct) -> bytes:

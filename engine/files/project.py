@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -13,8 +14,8 @@ from msgspec import Struct
 
 from engine.barrier.trade import Trade
 from engine.calibration.fit import Fit, Iteration
-from engine.errors import InputError
-from engine.files.documents import read_json, to_record, write_record
+from engine.errors import InputError, StopRequest, check_stop, never
+from engine.files.documents import read_json, to_record, write_with_items
 from engine.files.records import FitRecord, MarketRecord, PieceRecord, SettingsRecord, piece_records, restore_model
 from engine.files.sheets import errors_within, read_bytes
 from engine.market.quotes import Market
@@ -67,7 +68,8 @@ class StageRecord(Struct):
 
     @classmethod
     def of(cls, iterations: list[Iteration]) -> Self:
-        rows = np.array([np.hstack([each.cost, each.ends, each.parameters, each.residuals]) for each in iterations])
+        columns = zip(*((each.cost, each.ends, each.parameters, each.residuals) for each in iterations), strict=True)
+        rows = np.column_stack(list(columns))
         return cls(iterations[0].stage, len(iterations[0].ends), rows.astype("<f8").tobytes())
 
     def restore(self, quotes: int) -> list[Iteration]:
@@ -132,8 +134,7 @@ class ProjectRecord(Struct, kw_only=True):
     fits: tuple[KeptRecord, ...]
 
     @classmethod
-    def of(cls, project: Project) -> Self:
-        replayed = _with_replay(project)
+    def without_fits(cls, project: Project) -> Self:
         return cls(
             kind="hestongui project",
             format=1,
@@ -143,7 +144,7 @@ class ProjectRecord(Struct, kw_only=True):
             blotter=tuple(map(TradeRecord.of, project.blotter)),
             in_use=project.in_use,
             overlay=project.overlay,
-            fits=tuple(KeptRecord.of(kept, project.market, with_replay=kept in replayed) for kept in project.fits),
+            fits=(),
         )
 
     def restore(self) -> Project:
@@ -166,6 +167,13 @@ class ProjectRecord(Struct, kw_only=True):
         )
 
 
+def _fit_records(project: Project, stop: StopRequest) -> Iterator[KeptRecord]:
+    replayed = _with_replay(project)
+    for kept in project.fits:
+        check_stop(stop)
+        yield KeptRecord.of(kept, project.market, with_replay=kept in replayed)
+
+
 def _with_replay(project: Project) -> set[KeptFit]:
     """The fit in use, then the others from the newest back, as far as there is room for their iterations."""
     chosen, size = set(), 0
@@ -182,8 +190,8 @@ def read_project(path: str | Path) -> Project:
         return to_record(read_json(path), ProjectRecord, FORMAT).restore()
 
 
-def write_project(path: str | Path, project: Project) -> None:
-    write_record(path, ProjectRecord.of(project))
+def write_project(path: str | Path, project: Project, stop: StopRequest = never) -> None:
+    write_with_items(path, ProjectRecord.without_fits(project), _fit_records(project, stop))
 
 
 def file_kind(path: str | Path) -> Literal["project", "model", "quotes"]:

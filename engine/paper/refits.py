@@ -6,7 +6,7 @@ from engine.calibration.fit import Fit
 from engine.calibration.methods import calibrate
 from engine.calibration.parameters import parameters_of
 from engine.calibration.settings import FitSettings
-from engine.errors import Cancelled, StopRequest, never
+from engine.errors import StopRequest, check_stop, never
 from engine.paper.tables import PrintedModel
 from engine.risk.own_smiles import own_market
 
@@ -36,6 +36,5 @@ def refit(printed: PrintedModel, stop: StopRequest = never) -> Refit:
     market = own_market(printed.model, printed.market, [piece.end for piece in printed.model.pieces])
     fit = calibrate(market, _PAPERS_METHOD, stop=stop)
     told = calibrate(market, _PAPERS_METHOD.with_fixed("v0", printed.model.v0), stop=stop)
-    if stop():
-        raise Cancelled
+    check_stop(stop)
     return Refit(printed, fit, told)

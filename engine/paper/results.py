@@ -6,7 +6,7 @@ from functools import cache
 from itertools import count
 from typing import TypeVar
 
-from engine.errors import Cancelled, StopRequest, never
+from engine.errors import StopRequest, check_stop, never
 from engine.heston.model import Model
 from engine.paper.barriers import RepricedBarrier, constant_model, reprice
 from engine.paper.integrands import StudiedCall, figure_terms, study_call
@@ -32,8 +32,7 @@ def recompute(tables: Tables, on_progress: Progress | None = None, stop: StopReq
     def each(work: Callable[[Item], Result], items: Iterable[Item]) -> tuple[Result, ...]:
         results = []
         for item in items:
-            if stop():
-                raise Cancelled
+            check_stop(stop)
             results.append(work(item))
             if on_progress:
                 on_progress(next(done), steps)

@@ -9,7 +9,7 @@ from engine.calibration.fit import Fit, FittedSlice
 from engine.calibration.parameters import RHO, model_of, parameters_of
 from engine.calibration.pieces import length_name
 from engine.calibration.sensitivity import Sensitivity
-from engine.errors import Cancelled, StopRequest, never
+from engine.errors import StopRequest, check_stop, never
 from engine.jit import Floats
 from engine.market.cells import column_order, quote_name
 from engine.market.edits import shift_quote
@@ -41,8 +41,7 @@ def quote_risk(priced: Priced, fit: Fit | None = None, stop: StopRequest = never
     for row, smile in enumerate(behind.slices):
         step = _QUOTE_STEP * smile.points[0].market_vol
         for name in quoted[row]:
-            if stop():
-                raise Cancelled
+            check_stop(stop)
             moved = shift_quote(behind.market, as_written[smile.tenor], name, step)
             values[row, names.index(name)] = gradient @ sensitivity.shift(moved) / step
     is_own = behind is not fit

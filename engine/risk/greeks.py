@@ -11,7 +11,7 @@ from engine.barrier.pricing import Priced, roughly
 from engine.barrier.resolve import resolve
 from engine.calibration.fit import Fit
 from engine.calibration.methods import calibrate
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.market.edits import shift_atm, shift_rates
 from engine.market.tenors import DAYS_A_YEAR
 from engine.risk.own_smiles import fit_behind
@@ -67,8 +67,7 @@ def _vol_greeks(priced: Priced, fit: Fit, stop: StopRequest) -> tuple[float, flo
 
     def refitted(by: float) -> Valuation:
         refit = calibrate(shift_atm(fit.market, by), fit.settings, start=start, stop=stop)
-        if stop():
-            raise Cancelled
+        check_stop(stop)
         return priced.solution.reprice(refit.model, priced.contract, stop)
 
     far_down, down, level, up, far_up = (refitted(times * shift) for times in (-2, -1, 0, 1, 2))

@@ -10,7 +10,7 @@ from engine.calibration.fit import Fit
 from engine.calibration.guess import PAPER_KAPPA
 from engine.calibration.methods import calibrate
 from engine.calibration.settings import FitSettings
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.heston.model import Model, Piece
 from engine.market.quotes import Market
 from engine.risk.own_smiles import fit_behind, own_market
@@ -32,8 +32,7 @@ def constant_heston(model: Model, market: Market, expiry: float, stop: StopReque
     for _ in range(_FLATTENING_ROUNDS):
         fixed = (("kappa", PAPER_KAPPA), ("v0", model.total_variance(expiry) / expiry))
         model = calibrate(smile, FitSettings(method="constant", smoothing=0.0, fixed=fixed), stop=stop).model
-        if stop():
-            raise Cancelled
+        check_stop(stop)
     return model
 
 

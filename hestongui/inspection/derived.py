@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.errors import InputError
+from engine.errors import InputError, StopRequest
 from hestongui.jobs import Job
 
 Key = TypeVar("Key")
@@ -20,7 +20,7 @@ class Derived(QObject, Generic[Key, Value]):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, compute: Callable[[Key], Value]) -> None:
+    def __init__(self, parent: QObject, compute: Callable[[Key, StopRequest], Value]) -> None:
         super().__init__(parent)
         self.problem: InputError | None = None
         self._compute, self._job = compute, Job(self)
@@ -32,7 +32,7 @@ class Derived(QObject, Generic[Key, Value]):
         if key != self._key and not self._job.busy:
             compute = self._compute
             self._job.start(
-                lambda task: compute(key),
+                lambda task: compute(key, task.give_way),
                 lambda value: self._keep(key, value, None),
                 lambda problem: self._keep(key, None, problem),
             )

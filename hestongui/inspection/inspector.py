@@ -24,7 +24,9 @@ class Inspector(QObject):
         self.noise: float | None = None  # of quotes without bid and ask
         self.piece = 0  # the index of the one that is selected
         self._surfaces = Derived(self, surface_of)
-        self._uncertainties = Derived[tuple[Fit, float | None], Uncertainty](self, lambda key: uncertainty(*key))
+        self._uncertainties = Derived[tuple[Fit, float | None], Uncertainty](
+            self, lambda key, stop: uncertainty(*key, stop=stop)
+        )
         self._surfaces.changed.connect(self.changed)
         self._uncertainties.changed.connect(self.changed)
         for signal in (

@@ -7,7 +7,7 @@ from engine.calibration.pieces import piece_names
 from engine.calibration.settings import FitSettings
 from engine.calibration.smiles import constant_fit
 from engine.calibration.surface import Smile, beside_quotes, readable_slices, without_quotes
-from engine.errors import InputError
+from engine.errors import InputError, StopRequest
 from engine.heston.model import Model
 from engine.market.quotes import Market
 from engine.project import KeptFit
@@ -47,7 +47,7 @@ def scene_of(workspace: Workspace) -> Scene:
     return Scene(kept.market, workspace.settings, kept.model, kept.title, workspace.overlay)
 
 
-def surface_of(scene: Scene) -> Surface:
+def surface_of(scene: Scene, stop: StopRequest) -> Surface:
     """Takes some milliseconds, and more while kernels compile: call it on a worker."""
     market, model, slices = scene.market, scene.model, _slices(scene.market)
     candidates = {
@@ -57,7 +57,7 @@ def surface_of(scene: Scene) -> Surface:
     }
     models = {name: each for name, each in candidates.items() if each and (name != CONSTANT or each != model)}
     if slices or model is None:
-        smiles = beside_quotes(market, slices, scene.settings, models)
+        smiles = beside_quotes(market, slices, scene.settings, models, stop)
     else:
         smiles = without_quotes(market, model, models)
     return Surface(scene, smiles, piece_names(model, market, scene.settings) if model else ())

@@ -13,7 +13,7 @@ from engine.calibration.settings import FitSettings
 from engine.calibration.smiles import constant_fit
 from engine.calibration.surface import Smile, beside_quotes, readable_slices, without_quotes
 from engine.calibration.verdict import Verdict, verdict
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.files.models import StoredModel
 from engine.heston.model import Model
 from engine.market.checks import assumptions, check
@@ -81,8 +81,7 @@ def project_subject(source: str, project: Project, stop: StopRequest = never) ->
     kept = project.kept(project.in_use)
     if kept is None:
         fit = calibrate(project.market, project.settings, stop=stop)
-        if stop():
-            raise Cancelled
+        check_stop(stop)
         subject = model_subject(source, fit, [_UNFITTED])
     else:
         stale = [_STALE.format(changed)] if (changed := project.staleness(kept)) else []

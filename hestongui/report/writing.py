@@ -3,7 +3,7 @@
 from pathlib import Path
 from pkgutil import resolve_name
 
-from engine.errors import Cancelled, InputError, StopRequest, never
+from engine.errors import InputError, StopRequest, check_stop, never
 from engine.files.atomic import write_atomically
 from hestongui.report.document import Document
 
@@ -25,6 +25,5 @@ def check_name(path: Path) -> None:
 def write_document(path: Path, document: Document, stop: StopRequest = never) -> None:
     check_name(path)
     data = resolve_name(_WRITERS[path.suffix.lower()])(document)
-    if stop():
-        raise Cancelled
+    check_stop(stop)
     write_atomically(path, data)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QMouseEvent, QPainter
 from PySide6.QtWidgets import QRubberBand, QToolTip
 
 from engine.jit import Floats
@@ -68,7 +68,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         whole = (x_axis.range_for(across, 0.04), y_axis.range_for(up, 0.08))
         stays_zoomed = self._shown != self._whole and whole[0] == self._whole[0]
         self._whole = whole
-        self.setBackground(colours().surface)
+        if self.backgroundBrush().color() != QColor(colours().surface):  # or else it would be painted twice
+            self.setBackground(colours().surface)
         self._zoom(self._shown if stays_zoomed else whole)
 
     def reset_zoom(self) -> None:

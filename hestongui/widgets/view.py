@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
 from hestongui import theme
+from hestongui.jobs import right_of_way
 from hestongui.widgets.layout import GAP, Part, column
 
 _SLICE_SECONDS = 0.002  # Painting what a slice has changed takes about five times as long again.
@@ -77,6 +78,7 @@ class _Turns:
             self._is_scheduled = True
             QTimer.singleShot(1, self._take)  # With no delay, Qt would run several slices before it looks for input.
 
+    @right_of_way()
     def _take(self) -> None:
         deadline = time.perf_counter() + _SLICE_SECONDS
         try:

@@ -11,7 +11,7 @@ import pytest
 from engine.barrier.trade import Trade
 from engine.calibration.methods import assess, calibrate
 from engine.calibration.settings import FitSettings
-from engine.errors import InputError
+from engine.errors import Cancelled, InputError
 from engine.files import project as project_file
 from engine.files.project import file_kind, read_project, write_project
 from engine.heston.model import Model, Piece
@@ -139,6 +139,13 @@ def test_a_full_disk_leaves_the_old_file_whole(project, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(InputError, match="No space left"):
         write_project(tmp_path / "a.heston", project)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.heston": "the old project"}
+
+
+def test_a_write_that_is_stopped_halfway_leaves_the_old_file_whole(project, tmp_path):
+    (tmp_path / "a.heston").write_text("the old project")
+    with pytest.raises(Cancelled):
+        write_project(tmp_path / "a.heston", project, stop=iter([False, True]).__next__)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.heston": "the old project"}
 
 

@@ -100,3 +100,15 @@ def test_stopping_all_tells_whether_a_worker_is_still_busy(job, settle):
     assert not jobs.stop_all(patience=0.01)
     release.set()
     assert jobs.stop_all(patience=60)
+
+
+def test_work_that_gives_way_waits_for_the_drawing_and_then_hears_of_a_cancel(job, settle, monkeypatch):
+    monkeypatch.setattr(jobs, "_MOST_WAIT_SECONDS", 60)
+    begun, passed, heard = threading.Event(), threading.Event(), []
+    with jobs.right_of_way():
+        job.start(lambda task: (begun.set(), heard.append(task.give_way()), passed.set()), heard.append)
+        assert begun.wait(30)
+        assert not passed.wait(0.05)
+        job.cancel()
+    settle()
+    assert heard == [True]
