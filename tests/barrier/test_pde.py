@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from engine.barrier import rollback
 from engine.barrier.contract import Carry, Contract
 from engine.barrier.pde import solve
 from engine.errors import Cancelled, InputError
@@ -227,3 +228,12 @@ def test_more_accuracy_is_delivered_when_asked_for():
 def test_a_solve_stops_on_request():
     with pytest.raises(Cancelled):
         solve(SET_4, contract(1.33, 0, 0, "call", 1.0, strike=1.3, knock="out", upper=1.5), stop=lambda: True)
+
+
+@pytest.mark.parametrize("terms", [{"window_start": 0.2, "window_end": 0.7}, {"fixings": (0.25, 0.5, 1.0)}])
+def test_a_solve_in_batches_is_the_same_and_can_stop_between_them(terms, monkeypatch):
+    trade = contract(1.33, 0.03, 0.01, "put", 1.0, strike=1.4, knock="out", lower=1.2, rebate=0.01, **terms)
+    whole, asked = solve(SET_4, trade).valuation, []
+    monkeypatch.setattr(rollback, "_WORK_BETWEEN_STOPS", 20_000)
+    assert solve(SET_4, trade, stop=lambda: asked.append(1)).valuation == whole
+    assert len(asked) > 20

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -109,3 +110,8 @@ def test_a_variance_typed_in_percent_is_pointed_at(tmp_path, capsys, v0, is_doub
     (tmp_path / "trades.csv").write_text("payoff,strike,expiry\ncall,1.3,1Y\n")
     assert main(["price", str(tmp_path / "model.json"), str(tmp_path / "trades.csv")]) == 0
     assert ("9 is a vol of 300%" in capsys.readouterr().err) == is_doubted
+
+
+def test_on_a_market_without_curves_every_trade_gets_the_reason():
+    lines = price_book(SET_4, replace(FLAT, pillars=()), [Trade(strike=1.3, expiry=1)] * 2)
+    assert ["needs a USD rate" in line.problem for line in lines] == [True, True]
