@@ -11,7 +11,7 @@ from benchmarks.measure import Row
 from benchmarks.scaling import scaling_rows
 from engine.calibration.history import fit_history
 from engine.files.markets import read_market
-from engine.market.dates import schedule
+from engine.market import dates
 from engine.market.quotes import Market
 from hestongui.examples import DEFAULT_EXAMPLE
 
@@ -38,5 +38,7 @@ def generated_days(count: int) -> list[Market]:
 
 
 def _fit(days: Sequence[Market], threads: int) -> None:
-    schedule.cache_clear()  # a history meets each day for the first time
+    for function in vars(dates).values():  # A history meets each date for the first time.
+        if hasattr(function, "cache_clear") and function.__module__ == dates.__name__:
+            function.cache_clear()
     deque(fit_history(days, threads=threads), maxlen=0)

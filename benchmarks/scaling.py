@@ -17,11 +17,11 @@ Item = TypeVar("Item")
 Run = Callable[[Sequence[Item], int], object]  # on items and threads; it drops each result as it comes
 
 _TURNS = 15
-_LITTLE_STOLEN = 0.05  # of the two cores' time
+_LITTLE_STOLEN = 0.05  # of the cores' time
 
 
 class _Turn(NamedTuple):
-    """Seconds on one thread and on two, and the share of the latter that a virtual machine's host took for itself."""
+    """Seconds on one thread and on two, and the share of the cores that a virtual machine's host took meanwhile."""
 
     one: float
     two: float
@@ -35,7 +35,8 @@ def scaling_rows(run: Run[Item], many: Sequence[Item], name: str) -> Iterator[Ro
     run(tenths[0], 2)
     turns = [_turn(run, few) for few in islice(cycle(tenths), _TURNS)]
     stolen = statistics.fmean(turn.stolen for turn in turns)
-    yield _two_thread_row(f"{size} {name} on two threads; the host took {stolen:.0%} of the cores", turns)
+    remark = f"; the host took {stolen:.0%} of the cores" if stolen else ""
+    yield _two_thread_row(f"{size} {name} on two threads{remark}", turns)
     calm = [turn for turn in turns if turn.stolen < _LITTLE_STOLEN]
     if 0 < len(calm) < len(turns):
         yield _two_thread_row(f"The {len(calm)} turns of {_TURNS} in which it took under {_LITTLE_STOLEN:.0%}", calm)
@@ -43,13 +44,14 @@ def scaling_rows(run: Run[Item], many: Sequence[Item], name: str) -> Iterator[Ro
 
 
 def _turn(run: Run[Item], few: Sequence[Item]) -> _Turn:
-    one, before = seconds(partial(run, few, 1)), _stolen_seconds()
-    two = seconds(partial(run, few, 2))
-    return _Turn(one, two, (_stolen_seconds() - before) / (2 * two))
+    before = _stolen_seconds()
+    one, two = (seconds(partial(run, few, threads)) for threads in (1, 2))
+    return _Turn(one, two, (_stolen_seconds() - before) / (one + two))
 
 
 def _stolen_seconds() -> float:
-    return getattr(psutil.cpu_times(), "steal", 0.0)
+    """From the average core. Only Linux counts them."""
+    return getattr(psutil.cpu_times(), "steal", 0.0) / psutil.cpu_count()
 
 
 def _two_thread_row(job: str, turns: list[_Turn]) -> Row:

@@ -78,7 +78,7 @@ def _folder() -> Path:
 
 
 class Autosave(QObject):
-    """Keeps a draft while the workspace has unsaved changes, at most two seconds behind it."""
+    """Keeps a draft while the workspace has unsaved changes, about two seconds behind it."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -111,6 +111,9 @@ class Autosave(QObject):
             self._timer.start()
 
     def _write_on_worker(self) -> None:
+        if self._job.busy:  # Starting again would cancel it, and a slow write would never end.
+            self._timer.start()
+            return
         draft, project, origin, writing = self._draft, self._workspace.project, self._workspace.path, self._writing
 
         def write(task: Task) -> None:

@@ -27,11 +27,13 @@ _window_is_idle.set()
 @contextmanager
 def right_of_way() -> Iterator[None]:
     """For the window's drawing, which takes several times as long while it shares the interpreter with workers."""
+    was_idle = _window_is_idle.is_set()
     _window_is_idle.clear()
     try:
         yield
     finally:
-        _window_is_idle.set()
+        if was_idle:
+            _window_is_idle.set()
 
 
 class Task:

@@ -11,7 +11,7 @@ from engine.barrier.grid import Grid, Layout, grid_of
 from engine.barrier.interpolation import across_rows
 from engine.barrier.operator import spot_stencils
 from engine.barrier.scheme import new_memory, take_step
-from engine.barrier.steps import CHECKED, DRIFT, LENGTH, RATE, WATCHED, steps_of
+from engine.barrier.steps import CHECKED, DRIFT, LENGTH, RATE, WATCHED, step_count, steps_of
 from engine.errors import StopRequest, check_stop
 from engine.jit import Floats, Indices, kernel
 
@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     def work(self, level: int) -> int:
         """Nodes times steps."""
         spots, variances = self.layout.log_spots.places.item(-1) * level + 1, self.layout.vols.places.item(-1) * level
-        return spots * variances * int(sum(self.stretches[:, 0].tolist())) * level
+        return spots * variances * step_count(self.stretches, level)
 
 
 class Profile(NamedTuple):

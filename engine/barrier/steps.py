@@ -47,6 +47,11 @@ def _marks(period: Period, knots: list[float]) -> Iterator[float]:
     yield period.start
 
 
+def step_count(parts: Floats, level: int) -> int:
+    """The length of `steps_of`."""
+    return int(sum(parts[:, 0].tolist())) * level
+
+
 @kernel
 def steps_of(parts: Floats, level: int) -> Floats:
     """The table of steps, from the rows of `stretches`."""

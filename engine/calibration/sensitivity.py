@@ -13,7 +13,7 @@ import numpy as np
 from engine.calibration.fit import Fit
 from engine.calibration.frozen import Frozen, freeze
 from engine.calibration.methods import run_stage
-from engine.calibration.objective import Objective, evaluate
+from engine.calibration.objective import Objective, evaluate, slope
 from engine.calibration.parameters import parameters_of
 from engine.calibration.problem import Problem, pose
 from engine.calibration.stages import Stage, stages
@@ -41,7 +41,7 @@ class Minimum:
     @cached_property
     def slopes(self) -> Floats:
         """The derivatives of the parameters by their coordinates."""
-        return np.where(self.objective.shifts, self.parameters + self.objective.shifts, 1.0)
+        return np.array([slope(*pair) for pair in zip(self.parameters, self.objective.shifts, strict=True)])
 
 
 class Sensitivity:

@@ -119,9 +119,11 @@ def write_with_items(path: str | Path, record: msgspec.Struct, items: Iterable[m
     def parts() -> Iterator[bytes]:
         before, _, after = _indented(record).rpartition(b"]")
         yield before
-        for index, item in enumerate(items):
-            yield b"," * (index > 0) + (b"\n" + _indented(item)).replace(b"\n", b"\n  ")
-        yield b"\n ]" + after + b"\n"
+        comma = b""
+        for item in items:
+            yield comma + (b"\n" + _indented(item)).replace(b"\n", b"\n  ")
+            comma = b","
+        yield (b"\n ]" if comma else b"]") + after + b"\n"
 
     write_atomically(path, parts())
 

@@ -3,11 +3,14 @@
 import os
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
 
+from hestongui import autosave
 from hestongui.autosave import abandoned_draft
+from hestongui.workspace import Workspace
 
 EDIT_AND_WAIT = """
 import sys
@@ -95,6 +98,28 @@ def test_a_draft_goes_when_its_changes_are_undone(window, home, qtbot):
     qtbot.waitUntil(lambda: bool(drafts(home)), timeout=60_000)
     window.workspace.undo()
     assert drafts(home) == []
+
+
+def test_further_edits_do_not_cut_a_slow_autosave_short(window, qtbot, monkeypatch):
+    release, begun, written = threading.Event(), [], []
+
+    def write_slowly(path, project, stop):
+        begun.append(project)
+        release.wait(30)
+        written.append("stopped" if stop() else project.market.spot)
+
+    monkeypatch.setattr(autosave, "write_project", write_slowly)
+    monkeypatch.setattr(autosave, "DELAY_MS", 1)
+    workspace = Workspace(window.workspace.project)
+    saver = autosave.Autosave(workspace)
+    workspace.edit("Edit spot", market=replace(workspace.market, spot=1.3))
+    qtbot.waitUntil(lambda: bool(begun))
+    workspace.edit("Edit spot", market=replace(workspace.market, spot=1.4))
+    qtbot.wait(50)
+    release.set()
+    qtbot.waitUntil(lambda: len(written) == 2)
+    saver.stop()
+    assert written == [1.3, 1.4]
 
 
 @pytest.mark.parametrize("busy", ["fitting", "compiling"])
