@@ -14,7 +14,7 @@ import numpy as np
 import QuantLib as ql
 
 from benchmarks.measure import Row, duration, median_seconds
-from benchmarks.quantlib_heston import ENGINES, NO_RATES, EngineMaker, days, peer_model
+from benchmarks.quantlib_heston import ENGINES, NO_RATES, EngineMaker, days, peer_model, peer_option
 from engine.black import black_vega
 from engine.calibration.fit import rmse
 from engine.calibration.methods import minimise, model_misses
@@ -24,11 +24,13 @@ from engine.calibration.settings import FitSettings
 from engine.calibration.stages import Stage, stages
 from engine.files.markets import read_market
 from engine.heston.model import Model
+from engine.heston.vanilla import time_values
 from engine.jit import Floats
 from hestongui.examples import EXAMPLES
 
 _JOBS = (("Bootstrap", "bootstrap", "100×"), ("Joint fit, smoothing off", "joint", "500×"))
 _MOST_PEER_ITERATIONS = 200
+_FAIR_PRICE = 1e-6  # of the forward
 
 
 def rows() -> Iterator[Row]:
@@ -36,23 +38,34 @@ def rows() -> Iterator[Row]:
     for (job, method, aim), (name, make_engine) in product(_JOBS, ENGINES.items()):
         settings = FitSettings(method=method, smoothing=0.0, tenors="1M:2Y")
         results = [compare(pose(read_market(example.path), settings), make_engine) for example in EXAMPLES]
-        our_times, their_times, our_errors, their_errors = zip(*results, strict=True)
+        our_times, their_times, our_errors, their_errors, mispricings = zip(*results, strict=True)
         ours, theirs = statistics.geometric_mean(our_times), statistics.geometric_mean(their_times)
         excess = max(our - their for our, their in zip(our_errors, their_errors, strict=True))
+        mispriced = [each for each in mispricings if each > _FAIR_PRICE]
         yield Row(
             f"{job}, {len(results)} markets; QuantLib's {name}",
             f"{duration(ours)}, mean RMSE {statistics.fmean(our_errors):.3f}",
-            f"{duration(theirs)}, mean RMSE {statistics.fmean(their_errors):.3f}",
+            f"{duration(theirs)}, mean RMSE {statistics.fmean(their_errors):.3f}; on {len(mispriced)} markets its "
+            f"prices are over {_FAIR_PRICE:g} off, at worst {max(mispricings):.0e}",
             f"{theirs / ours:.0f}×; RMSE at most {max(excess, 0):.4f} above",
             f"{aim}; 0.005",
         )
 
 
-def compare(problem: Problem, make_engine: EngineMaker) -> tuple[float, float, float, float]:
-    """Our seconds and QuantLib's, then our RMSE and QuantLib's."""
+def compare(problem: Problem, make_engine: EngineMaker) -> tuple[float, ...]:
+    """Our seconds and QuantLib's, our RMSE and QuantLib's, and how far its engine misprices its own model."""
     our_time, (our_model, _) = median_seconds(partial(minimise, problem), 15), minimise(problem)
     their_time, their_model = _timed(partial(_peer_fit, problem, make_engine))
-    return our_time, their_time, *(rmse(model_misses(problem, model)) for model in (our_model, their_model))
+    errors = (rmse(model_misses(problem, model)) for model in (our_model, their_model))
+    return our_time, their_time, *errors, _mispricing(problem, their_model, make_engine)
+
+
+def _mispricing(problem: Problem, model: Model, make_engine: EngineMaker) -> float:
+    """The largest distance from our adaptive pricer, per unit of forward."""
+    times, starts, strikes, _ = problem.targets
+    expiries, engine = np.repeat(times, np.diff(starts)), make_engine(peer_model(model))
+    theirs = [peer_option(expiry, strike, engine).NPV() for expiry, strike in zip(expiries, strikes, strict=True)]
+    return float(np.abs(time_values(model, expiries, strikes)[0] + np.maximum(1 - strikes, 0) - theirs).max())
 
 
 def _timed(fit: Callable[[], Model]) -> tuple[float, Model]:
