@@ -45,7 +45,7 @@ def rows() -> Iterator[Row]:
         yield Row(
             f"{job}, {len(results)} markets; QuantLib's {name}",
             f"{duration(ours)}, mean RMSE {statistics.fmean(our_errors):.3f}",
-            f"{duration(theirs)}, mean RMSE {statistics.fmean(their_errors):.3f}; on {len(mispriced)} markets its "
+            f"{duration(theirs)}, mean RMSE {statistics.fmean(their_errors):.3f}; on {len(mispriced)} of them its "
             f"prices are over {_FAIR_PRICE:g} off, at worst {max(mispricings):.0e}",
             f"{theirs / ours:.0f}×; RMSE at most {max(excess, 0):.4f} above",
             f"{aim}; 0.005",

@@ -110,7 +110,7 @@ def _with_own_points(each: Slice, model: Model) -> Slice:
         with suppress(InputError):  # at high vols or rates, no strike may have the delta
             strike = each.deltas.strike_on_smile(label, vol_at)
             points.append(Point(label, strike, vol_at(strike)))
-    return replace(each, points=tuple(sorted(points, key=lambda point: point.strike)))
+    return each._replace(points=tuple(sorted(points, key=lambda point: point.strike)))
 
 
 def _traced(each: Slice, models: Mapping[str, Model]) -> Smile:

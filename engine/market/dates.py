@@ -87,12 +87,16 @@ def _days_later(trade_date: datetime.date, days: int) -> datetime.date:
 
 def _months_later(pair_code: str, spot: datetime.date, months: int) -> datetime.date:
     """Modified following; a spot date that is the last value date of its month delivers on the last of another."""
-    is_value_date = partial(_is_value_date, pair_code)
     year, month = divmod(12 * spot.year + spot.month - 1 + months, 12)
-    last = _roll(datetime.date(year, month + 1, monthrange(year, month + 1)[1]), is_value_date, -_DAY)
-    if spot.day >= last.day or _roll(spot + _DAY, is_value_date).month != spot.month:
+    last = _last_value_date(pair_code, year, month + 1)
+    if spot.day >= last.day or spot == _last_value_date(pair_code, spot.year, spot.month):
         return last
-    return _roll(last.replace(day=spot.day), is_value_date)
+    return _roll(last.replace(day=spot.day), partial(_is_value_date, pair_code))
+
+
+@lru_cache(_DATES_REMEMBERED)
+def _last_value_date(pair_code: str, year: int, month: int) -> datetime.date:
+    return _roll(datetime.date(year, month, monthrange(year, month)[1]), partial(_is_value_date, pair_code), -_DAY)
 
 
 @lru_cache(_DATES_REMEMBERED)

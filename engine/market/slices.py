@@ -3,7 +3,8 @@
 import datetime
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine.errors import InputError
@@ -28,8 +29,7 @@ class Point(NamedTuple):
     half_spread: float | None = None
 
 
-@dataclass(frozen=True)
-class Slice:
+class Slice(NamedTuple):
     """One expiry's smile, with its points in order of strike. A tenor in plain years has no dates."""
 
     tenor: str
@@ -87,11 +87,15 @@ def slice_of(market: Market, pillar: Pillar, rates: Curves) -> Slice:
     )  # fmt: skip
 
 
-def complete_wings(pillar: Pillar) -> list[str]:
+def complete_wings(pillar: Pillar) -> tuple[str, ...]:
     """The deltas, such as "25", whose vols come from ATM, RR and BF. A put or call vol quoted outright wins."""
-    names = {quote.name for quote in pillar.quotes}
+    return _wings_among(frozenset([quote.name for quote in pillar.quotes]))
+
+
+@lru_cache(maxsize=256)
+def _wings_among(names: frozenset[str]) -> tuple[str, ...]:
     deltas = sorted(delta for kind, delta in map(quote_name, names) if kind == "RR") if "ATM" in names else []
-    return [delta for delta in deltas if f"BF{delta}" in names and names.isdisjoint((f"{delta}P", f"{delta}C"))]
+    return tuple(delta for delta in deltas if f"BF{delta}" in names and names.isdisjoint((f"{delta}P", f"{delta}C")))
 
 
 def _wing_points(tenor: str, deltas: Deltas, delta: str, quotes: dict[str, Quote]) -> list[Point]:
@@ -110,7 +114,7 @@ def _wing_points(tenor: str, deltas: Deltas, delta: str, quotes: dict[str, Quote
 
 
 def _as_smile_butterflies(
-    tenor: str, deltas: Deltas, quotes: dict[str, Quote], wings: list[str], fixed: list[Point]
+    tenor: str, deltas: Deltas, quotes: dict[str, Quote], wings: tuple[str, ...], fixed: list[Point]
 ) -> dict[str, Quote]:
     atm, brokers = quotes["ATM"].mid, [quotes[f"BF{delta}"] for delta in wings]
     for delta, broker in zip(wings, brokers, strict=True):
