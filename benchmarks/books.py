@@ -7,12 +7,14 @@ import subprocess
 import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from benchmarks.measure import Row
 from benchmarks.scaling import peak_megabytes, scaling_rows
 from engine.barrier.trade import Trade
 from engine.calibration.methods import calibrate
 from engine.files.markets import read_market
+from engine.heston.model import Model
 from engine.market.quotes import Market
 from engine.risk.book import price_book
 from hestongui.examples import DEFAULT_EXAMPLE
@@ -22,14 +24,14 @@ _TRADES, _LARGE_BOOK = 460, 10_000
 
 def rows() -> Iterator[Row]:
     market = read_market(DEFAULT_EXAMPLE.path)
-    model = calibrate(market).model
-
-    def run(trades: Sequence[Trade], threads: int) -> None:
-        deque(price_book(model, market, trades, threads=threads), maxlen=0)
-
+    run = partial(_price, calibrate(market).model, market)
     yield from scaling_rows(run, generated_trades(market, 10 * _TRADES), "trades")
     alone = subprocess.run([sys.executable, "-m", __name__], capture_output=True, text=True, check=True)
     yield Row(f"Peak memory of a process that prices {_LARGE_BOOK:,} trades", f"{float(alone.stdout):.0f} MB")
+
+
+def _price(model: Model, market: Market, trades: Sequence[Trade], threads: int) -> None:
+    deque(price_book(model, market, trades, threads=threads), maxlen=0)
 
 
 def generated_trades(market: Market, count: int) -> list[Trade]:

@@ -4,11 +4,13 @@ import re
 import statistics
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from itertools import cycle, islice
+from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
+import numpy as np
 import psutil
 
 from benchmarks.measure import Row, duration, seconds
@@ -16,48 +18,39 @@ from benchmarks.measure import Row, duration, seconds
 Item = TypeVar("Item")
 Run = Callable[[Sequence[Item], int], object]  # on items and threads; it drops each result as it comes
 
-_TURNS = 15
-_LITTLE_STOLEN = 0.05  # of the cores' time
-
-
-class _Turn(NamedTuple):
-    """Seconds on one thread and on two, and the share of the cores that a virtual machine's host took meanwhile."""
-
-    one: float
-    two: float
-    stolen: float
+_TURNS = 20
+_halves: list[Callable[[], object]] = []  # in a process of the control
 
 
 def scaling_rows(run: Run[Item], many: Sequence[Item], name: str) -> Iterator[Row]:
-    """`run` is timed on `many`, and on each tenth of them."""
+    """`run` is timed on `many`, and on each tenth of them. It must pickle."""
     size = len(many) // 10
     tenths = [many[first : first + size] for first in range(0, len(many), size)]
-    run(tenths[0], 2)
-    turns = [_turn(run, few) for few in islice(cycle(tenths), _TURNS)]
-    stolen = statistics.fmean(turn.stolen for turn in turns)
-    remark = f"; the host took {stolen:.0%} of the cores" if stolen else ""
-    yield _two_thread_row(f"{size} {name} on two threads{remark}", turns)
-    calm = [turn for turn in turns if turn.stolen < _LITTLE_STOLEN]
-    if 0 < len(calm) < len(turns):
-        yield _two_thread_row(f"The {len(calm)} turns of {_TURNS} in which it took under {_LITTLE_STOLEN:.0%}", calm)
+    yield _two_thread_row(f"{size} {name} on two threads", run, tenths)
     yield _length_row(f"Ten times the {name}", partial(run, many, 2), [partial(run, few, 2) for few in tenths])
 
 
-def _turn(run: Run[Item], few: Sequence[Item]) -> _Turn:
-    before = _stolen_seconds()
-    one, two = (seconds(partial(run, few, threads)) for threads in (1, 2))
-    return _Turn(one, two, (_stolen_seconds() - before) / (one + two))
+def _two_thread_row(job: str, run: Run[Item], tenths: list[Sequence[Item]]) -> Row:
+    """The control is two processes with half the items each. Sharing nothing, they show what the machine allows."""
+    halves = [partial(run, few[side::2], 1) for few in tenths for side in (0, 1)]
+    with ProcessPoolExecutor(2, get_context("spawn"), _keep, (halves,)) as control:
+
+        def turn(tenth: int) -> list[float]:
+            threaded = [seconds(partial(run, tenths[tenth], threads)) for threads in (1, 2)]
+            return [*threaded, seconds(lambda: list(control.map(_run_half, (2 * tenth, 2 * tenth + 1))))]
+
+        turn(0)
+        one, two, apart = np.array([turn(number % 10) for number in range(_TURNS)]).T
+    gains = f"{np.median(one / two):.2f}×; two processes: {np.median(one / apart):.2f}×"
+    return Row(job, duration(np.median(two)), f"{duration(np.median(one))} on one", gains, "1.7×")
 
 
-def _stolen_seconds() -> float:
-    """From the average core. Only Linux counts them."""
-    return getattr(psutil.cpu_times(), "steal", 0.0) / psutil.cpu_count()
+def _keep(halves: list[Callable[[], object]]) -> None:
+    _halves[:] = halves
 
 
-def _two_thread_row(job: str, turns: list[_Turn]) -> Row:
-    one, two, _ = map(statistics.median, zip(*turns, strict=True))
-    gain = statistics.median(turn.one / turn.two for turn in turns)
-    return Row(job, duration(two), f"{duration(one)} on one", f"{gain:.2f}×", "1.7×")
+def _run_half(index: int) -> None:
+    _halves[index]()
 
 
 def _length_row(job: str, whole: Callable[[], object], tenths: list[Callable[[], object]]) -> Row:
