@@ -45,7 +45,7 @@ class Claim(NamedTuple):
 def claim_of(contract: Contract) -> Claim:
     domestic, foreign = float(contract.payoff == "cash_dom"), float(contract.payoff == "cash_for")
     options, rebate, side = 1 - domestic - foreign, float(contract.rebate), -1.0 if contract.payoff == "put" else 1.0
-    terms = (float(contract.strike), side, contract.discount, bool(contract.paid_at_hit), is_checked_now(contract))
+    terms = (float(contract.strike), side, contract.discount, bool(contract.paid_at_hit), _is_checked_now(contract))
     if contract.knock == "in":
         # An option that knocks in is the vanilla less the one that knocks out.
         return Claim(*terms, -options, rebate, 0.0, touch_cash=domestic, touch_foreign=foreign, vanillas=options)
@@ -69,8 +69,12 @@ def watching(contract: Contract) -> tuple[tuple[float, ...], bool]:
     return (contract.window_start, contract.window_end), True
 
 
-def is_checked_now(contract: Contract) -> bool:
+def _is_checked_now(contract: Contract) -> bool:
     return bool(min(watching(contract)[0], default=math.inf) < MOMENT)
+
+
+def is_touched_now(contract: Contract) -> bool:
+    return not contract.lower < contract.spot < contract.upper and _is_checked_now(contract)
 
 
 def periods(contract: Contract) -> list[Period]:

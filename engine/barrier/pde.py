@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.barrier.conditions import claim_of, periods, touch_now
+from engine.barrier.conditions import claim_of, is_touched_now, periods, touch_now
 from engine.barrier.contract import Contract, Valuation
 from engine.barrier.extrapolation import error_estimate, extrapolated
 from engine.barrier.fourier import plain_rows
@@ -71,13 +71,13 @@ def solve(model: Model, contract: Contract, accuracy: float = DEFAULT_ACCURACY, 
     """`accuracy` is relative to `contract.unit`. If the finest affordable grid falls short, the error says so."""
     problem = _problem(model, contract)
     most_work = _MOST_WORK * max(1.0, min(DEFAULT_ACCURACY / accuracy, 10.0))
-    profiles = roll_back(problem, _FIRST_LEVELS, stop)
-    error, layout = _error(problem, contract, profiles), problem.layout
+    layout, profiles = problem.layout, roll_back(problem, _FIRST_LEVELS, stop)
+    error = _error(contract, layout, profiles)
     for level in _FURTHER_LEVELS:
         if error <= accuracy * contract.unit or problem.work(level) > most_work:
             break
         profiles = [*profiles[1:], *roll_back(problem, [level], stop)]
-        error = _error(problem, contract, profiles)
+        error = _error(contract, layout, profiles)
     if not math.isfinite(error) or (layout.travel > _MOST_TRAVEL and error > DEFAULT_ACCURACY * contract.unit):
         raise InputError(
             f"the finite differences do not converge: the forward moves {layout.travel:.3g} standard deviations "
@@ -92,10 +92,8 @@ def _problem(model: Model, contract: Contract, layout: Layout | None = None) -> 
     return Problem(claim_of(contract), layout, stretches(model, contract.carry, life, layout.steps), float(model.v0))
 
 
-def _error(problem: Problem, contract: Contract, profiles: list[Profile]) -> float:
-    if problem.claim.checked_now and not contract.lower < contract.spot < contract.upper:
-        return 0.0
-    return error_estimate(tuple(profiles), float(contract.spot), problem.layout.deviation)
+def _error(contract: Contract, layout: Layout, profiles: list[Profile]) -> float:
+    return 0.0 if is_touched_now(contract) else error_estimate(tuple(profiles), float(contract.spot), layout.deviation)
 
 
 def _outline(contract: Contract) -> tuple[object, ...]:

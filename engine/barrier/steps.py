@@ -47,18 +47,18 @@ def _marks(period: Period, knots: list[float]) -> Iterator[float]:
     yield period.start
 
 
+@kernel
 def step_count(parts: Floats, level: int) -> int:
-    """The length of `steps_of`."""
-    return int(sum(parts[:, 0].tolist())) * level
+    total = 0
+    for part in parts:
+        total += int(part[0]) * level
+    return total
 
 
 @kernel
 def steps_of(parts: Floats, level: int) -> Floats:
     """The table of steps, from the rows of `stretches`."""
-    total = 0
-    for part in parts:
-        total += int(part[0]) * level
-    steps = np.empty((total, COLUMNS))
+    steps = np.empty((step_count(parts, level), COLUMNS))
     index = 0
     for part in parts:
         count = int(part[0]) * level

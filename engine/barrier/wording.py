@@ -2,7 +2,7 @@
 
 import math
 
-from engine.barrier.conditions import is_checked_now
+from engine.barrier.conditions import is_touched_now
 from engine.barrier.dating import day_named, named
 from engine.barrier.premium import quotings
 from engine.barrier.resolve import Deal
@@ -64,8 +64,7 @@ def _barrier_sentence(deal: Deal) -> str:
     if deal.is_cash:
         paid = "at the touch" if contract.paid_at_hit else "at expiry"
         effect = f"It pays {paid} if" if contract.knock == "in" else "It pays at expiry unless"
-    is_touched = is_checked_now(contract) and not contract.lower < contract.spot < contract.upper
-    warning = " Spot is there already, so this is a touch now." if is_touched else ""
+    warning = " Spot is there already, so this is a touch now." if is_touched_now(contract) else ""
     return f"{effect} spot is {' or '.join(sides)} {_watching(deal)}.{warning}"
 
 

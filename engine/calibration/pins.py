@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.calibration.parameters import split_name
 from engine.calibration.settings import FitSettings
 from engine.errors import InputError
-from engine.market.cells import quote_name
+from engine.market.cells import point_labels
 from engine.market.dates import schedule
 from engine.market.quotes import Market, Pillar
 from engine.market.tenors import canonical_tenor
@@ -42,8 +42,5 @@ def renumbered(settings: FitSettings, before: tuple[str, ...], after: tuple[str,
 
 
 def _has_ticked_quote(pillar: Pillar, settings: FitSettings) -> bool:
-    labels: list[str] = []
-    for quote in pillar.quotes:
-        kind, delta = quote_name(quote.name)
-        labels += [f"{delta}P", f"{delta}C"] if kind in ("RR", "BF") else [quote.name]
+    labels = [label for quote in pillar.quotes for label in point_labels(quote.name)]
     return any(settings.fits_quote(canonical_tenor(pillar.tenor), label) for label in labels)

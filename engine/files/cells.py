@@ -1,5 +1,6 @@
 """Any table, whatever file it came from, as rows of text."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 
@@ -39,6 +40,11 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u2018\u2019", "'")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", "")
 )
+
+
+def squeezed(text: str) -> str:
+    """In lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", text.lower())
 
 
 def tidy(cell: str) -> str:

@@ -131,7 +131,7 @@ class ProjectRecord(Struct, kw_only=True):
     blotter: tuple[TradeRecord, ...]
     in_use: int | None
     overlay: int | None
-    fits: tuple[KeptRecord, ...]
+    fits: tuple[KeptRecord, ...]  # must stay last, for `write_with_items`
 
     @classmethod
     def without_fits(cls, project: Project) -> Self:

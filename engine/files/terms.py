@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from engine.errors import InputError
-from engine.files.cells import Stored, tidy
+from engine.files.cells import Stored, squeezed, tidy
 from engine.files.days import date_order, doubt_about, is_date, is_excel_serial, parse_date
 from engine.files.hints import Guess, Hints, Unsettled
 from engine.files.numbers import decimal_mark, is_ambiguous, is_missing, parse_number
@@ -59,7 +59,7 @@ class TermCleaner:
         if term in _DATES and (is_date(text) or is_excel_serial(text)):
             return self._date(text)
         if term not in _DATES + _NUMBERS:
-            return _SHORTHAND.get((term, re.sub(r"[\W_]", "", text.lower())), text)
+            return _SHORTHAND.get((term, squeezed(text)), text)
         if sign := next((sign for sign in _SIGNS if term == "notional" and sign in text), ""):
             return f"{self._amount(term, text.replace(sign, '').strip())} {_SIGNS[sign]}"
         return self._amount(term, text.replace("Δ", "D"))

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from engine.barrier.trade import Trade
 from engine.errors import InputError
-from engine.files.cells import tidy
+from engine.files.cells import squeezed, tidy
 from engine.files.hints import Guess, Hints, listed
 from engine.market.pairs import currencies
 
@@ -75,4 +75,4 @@ def _is_own(heading: str) -> bool:
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", tidy(heading).lower())
+    return squeezed(tidy(heading))

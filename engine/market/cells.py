@@ -37,6 +37,12 @@ def quote_name(name: str) -> QuoteName:
     raise InputError(rule, value=name, field="quote")
 
 
+def point_labels(name: str) -> tuple[str, ...]:
+    """The points of the smile that a quote bears on: 25P and 25C for RR25."""
+    kind, delta = quote_name(name)
+    return (f"{delta}P", f"{delta}C") if kind in ("RR", "BF") else (name,)
+
+
 def column_order(name: str) -> tuple[int, float, bool]:
     """Sorts quotes as traders list them: 10P 25P ATM 25C 10C, then RR25 BF25 RR10 BF10."""
     kind, delta = quote_name(name)

@@ -6,7 +6,7 @@ from typing import get_args
 
 from engine.calibration.settings import FitSettings, Method, Weighting
 from engine.errors import InputError
-from engine.market.cells import quote_name
+from engine.market.cells import point_labels
 from engine.market.quotes import Market
 from engine.market.tenors import canonical_tenor
 
@@ -62,10 +62,7 @@ def _tenors_and_quotes(market: Market) -> Iterator[str]:
     for pillar in market.pillars:
         tenor = canonical_tenor(pillar.tenor)
         yield tenor
-        for quote in pillar.quotes:
-            kind, delta = quote_name(quote.name)
-            labels = (f"{delta}P", f"{delta}C") if kind in ("RR", "BF") else (quote.name,)
-            yield from (f"{tenor}:{label}" for label in labels)
+        yield from (f"{tenor}:{label}" for quote in pillar.quotes for label in point_labels(quote.name))
 
 
 def _listed(flags: list[str] | None) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ class MissPlot(Plot):
         self.clicked.connect(self._pass_on)
 
     def present(self, surface: Surface | None) -> None:
-        self._smiles, self._places = _quoted(surface), {}
+        self._smiles, self._places = quoted_smiles(surface), {}
         if surface is None or not self._smiles:
             self.draw((), x=NO_AXIS, y=NO_AXIS)
             return
@@ -110,7 +110,7 @@ class MissMap(HeatMap):
         self.clicked.connect(self._pass_on)
 
     def present(self, surface: Surface | None) -> None:
-        smiles = _quoted(surface)
+        smiles = quoted_smiles(surface)
         labels = labels_of(smiles)
         values = np.full((len(labels), len(smiles)), np.nan)
         for column, smile in enumerate(smiles):
@@ -133,5 +133,5 @@ class MissMap(HeatMap):
             self.quote_clicked.emit(*quote)
 
 
-def _quoted(surface: Surface | None) -> list[Smile]:
+def quoted_smiles(surface: Surface | None) -> list[Smile]:
     return [smile for smile in surface.smiles if smile.quoted] if surface else []

@@ -6,7 +6,7 @@ from hestongui.inspection.choices import toggle_quote, toggle_tenor
 from hestongui.inspection.inspector import Inspector
 from hestongui.inspection.readings import rmse_note
 from hestongui.inspection.smile import VolPlot
-from hestongui.tabs.calibration.misses import MissMap, MissPlot
+from hestongui.tabs.calibration.misses import MissMap, MissPlot, quoted_smiles
 from hestongui.widgets.labels import ElidedLabel
 from hestongui.widgets.layout import row
 from hestongui.widgets.view import View
@@ -35,7 +35,7 @@ class MissNote(View):
 
     def redraw(self) -> None:
         surface = self._inspector.surface()
-        smiles = [smile for smile in surface.smiles if smile.quoted] if surface else []
+        smiles = quoted_smiles(surface)
         self.rmse.say(rmse_note(smiles), tooltip="Of the ticked quotes as drawn.")
         self._hint.say("Click a quote or a tenor to leave it out" if smiles else "No quotes to compare with")
 

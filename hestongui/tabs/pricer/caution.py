@@ -23,9 +23,8 @@ def _unbacked(contract: Contract, fit: Fit) -> tuple[str, str]:
     if contract.expiry > last.time:
         return f"Beyond {last.tenor}", "The trade outlives the last fitted tenor, after which the model extrapolates."
     horizon = next(each.time for each in fit.slices if each.time >= contract.expiry)
-    if poor := [
-        each.tenor for each in fit.slices if each.time <= horizon and each.tenor in verdict_on(fit).poor_tenors
-    ]:
+    poor_tenors = verdict_on(fit).poor_tenors
+    if poor := [each.tenor for each in fit.slices if each.time <= horizon and each.tenor in poor_tenors]:
         return f"Poor fit at {poor[0]}", f"The model misses quotes that this trade depends on: {', '.join(poor)}."
     if (contract.window_end if contract.knock and contract.window_end else contract.expiry) < first.time:
         return (
